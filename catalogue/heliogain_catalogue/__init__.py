@@ -1,0 +1,1 @@
+"""The built-in catalogue: TOML entries, each with its source."""

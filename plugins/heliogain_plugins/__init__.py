@@ -1,0 +1,1 @@
+"""The built-in collector types. Each registers through the same entry point as any outside plugin."""

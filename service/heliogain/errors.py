@@ -1,0 +1,72 @@
+"""What can go wrong with a request, and what is worth a warning."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something assumed, repaired or doubtful. Answers list these under `warnings`."""
+
+    code: str
+    message: str
+
+
+class HeliogainError(Exception):
+    """A refusal that the caller can read and act on."""
+
+
+class InputError(HeliogainError, ValueError):
+    """A field holds something unusable. `field` is its dotted path in the request."""
+
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(f"{field}: {message}")
+        self.field = field
+        self.message = message
+
+
+class LimitError(InputError):
+    """A field is past one of the sizes in `heliogain.limits`."""
+
+
+class PluginError(InputError):
+    """A collector plugin raised or returned nonsense. The message names the plugin."""
+
+
+class NotFoundError(HeliogainError):
+    """The resource in the path does not exist."""
+
+
+class ConflictError(HeliogainError):
+    """The resource in the path cannot be changed that way."""
+
+
+class UnavailableError(HeliogainError):
+    """Something that the request depends on is out of reach; a later try may work."""
+
+    def __init__(self, message: str, *, retry_after: int | None = None) -> None:
+        super().__init__(message)
+        self.retry_after = retry_after
+
+
+class StorageFullError(HeliogainError):
+    """The data directory has no room."""
+
+
+def quoted(value: object, *, width: int = 60) -> str:
+    """A caller's value, short and escaped, for use in a message."""
+    text = repr(value)
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def suggest(word: object, choices: Iterable[str], *, listed: int = 30) -> str:
+    """A sentence with the nearest of `choices`, and all of them when they are few."""
+    known = sorted(choices)
+    typed = str(word)[:100].lower()
+    nearest = difflib.get_close_matches(typed, known, n=1, cutoff=0.6)
+    nearest = nearest or [choice for choice in known if len(typed) > 2 and typed in choice][:1]
+    sentences = [f"Did you mean '{nearest[0]}'?"] if nearest else []
+    if 0 < len(known) <= listed:
+        sentences.append(f"Allowed: {', '.join(known)}.")
+    return " ".join(sentences)

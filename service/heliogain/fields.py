@@ -1,0 +1,278 @@
+"""Strict marshmallow fields whose errors say how to mend the value."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from marshmallow import EXCLUDE, Schema, ValidationError, fields, validates_schema
+
+from heliogain import limits
+from heliogain.arrays import Floats
+from heliogain.errors import quoted, suggest
+
+JsonSchema = dict[str, Any]
+Describe = Callable[[Any], JsonSchema]
+"""Turns a field or a schema into JSON Schema."""
+
+_NUMBER_TYPES = {int, float}
+
+
+class StrictSchema(Schema):
+    """A schema that refuses unknown fields and names the nearest known one."""
+
+    class Meta:
+        # `_refuse_unknown` takes over, since marshmallow's own refusal cannot suggest a name.
+        unknown = EXCLUDE
+
+    error_messages = {"type": "Must be an object of named fields."}  # noqa: RUF012
+
+    def on_bind_field(self, field_name: str, field_obj: fields.Field[Any]) -> None:
+        wanted = field_obj.metadata.get("description", "")
+        field_obj.error_messages["required"] = f"This field is required. {wanted}".strip()
+        field_obj.error_messages["null"] = "Must not be null or NaN. Give a value or leave the field out."
+
+    @validates_schema(pass_original=True, skip_on_field_errors=False)
+    def _refuse_unknown(self, _: Any, original: Any, **__: Any) -> None:
+        if not isinstance(original, Mapping):
+            return
+        known = {field.data_key or name for name, field in self.load_fields.items()}
+        unknown = [key for key in original if key not in known][:20]
+        if unknown:
+            raise ValidationError({str(key)[:80]: [f"Unknown field. {suggest(key, known)}"] for key in unknown})
+
+
+class Described(fields.Field[Any]):
+    """A field with a description, which states its own JSON Schema."""
+
+    def __init__(self, description: str = "", **options: Any) -> None:
+        metadata = {"description": description} if description else {}
+        super().__init__(metadata=metadata | options.pop("metadata", {}), **options)
+
+    def json_schema(self, describe: Describe) -> JsonSchema:
+        """What the field accepts. `describe` does the same for inner fields and schemas."""
+        raise NotImplementedError
+
+
+class Number(Described):
+    """A finite number within bounds. `above` is an exclusive minimum; `hint` follows a refusal."""
+
+    def __init__(
+        self,
+        description: str = "",
+        *,
+        unit: str = "",
+        minimum: float | None = None,
+        above: float | None = None,
+        maximum: float | None = None,
+        hint: str = "",
+        **options: Any,
+    ) -> None:
+        super().__init__(f"{description.rstrip('.')} ({unit})." if unit else description, **options)
+        self.unit, self.hint = unit, hint
+        self.minimum, self.above, self.maximum = minimum, above, maximum
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> float:
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            raise ValidationError(f"Must be a number, not {quoted(value)}.")
+        number = float(value) if abs(value) < 1e300 else math.inf
+        if not self.admits(number):
+            raise ValidationError(self.refusal(value))
+        return number
+
+    def admits(self, value: Any) -> Any:
+        """Whether a number, or each of an array, is finite and within the bounds."""
+        fits = abs(value) < math.inf
+        if self.minimum is not None:
+            fits = fits & (value >= self.minimum)
+        if self.above is not None:
+            fits = fits & (value > self.above)
+        if self.maximum is not None:
+            fits = fits & (value <= self.maximum)
+        return fits
+
+    def refusal(self, value: float) -> str:
+        """Why `value` is not admitted, and what would be."""
+        if not abs(value) < 1e300:
+            return "Must be a finite number, not NaN or infinity."
+        bounds = (("at least", self.minimum), ("above", self.above), ("at most", self.maximum))
+        allowed = " and ".join(f"{word} {bound:g}" for word, bound in bounds if bound is not None)
+        unit = f" {self.unit}" if self.unit else ""
+        return f"Must be {allowed}{unit}, not {value:g}. {self.hint}".strip()
+
+    def json_schema(self, describe: Describe) -> JsonSchema:
+        keywords = {
+            "minimum": self.minimum,
+            "exclusiveMinimum": self.above,
+            "maximum": self.maximum,
+            "x-unit": self.unit or None,
+        }
+        return {"type": "number"} | {key: value for key, value in keywords.items() if value is not None}
+
+
+class Fraction(Number):
+    """A share from 0 to 1, which people often type in per cent."""
+
+    def __init__(self, description: str = "", **options: Any) -> None:
+        lower: dict[str, Any] = {} if "above" in options else {"minimum": 0}
+        super().__init__(description, **(lower | {"maximum": 1} | options))
+
+    def refusal(self, value: float) -> str:
+        in_per_cent = 1 < value <= 100 and self.admits(value / 100)
+        hint = f" This is a fraction: write {value:g}% as {value / 100:g}." if in_per_cent else ""
+        return super().refusal(value) + hint
+
+
+class Count(Number):
+    """A whole number. 3.0 counts as one, since spreadsheets and Grasshopper send no other kind."""
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> int:
+        number = super()._deserialize(value, attr, data)
+        if not number.is_integer():
+            raise ValidationError(f"Must be a whole number, not {number:g}.")
+        return int(number)
+
+    def json_schema(self, describe: Describe) -> JsonSchema:
+        return super().json_schema(describe) | {"type": "integer"}
+
+
+class Numbers(Described):
+    """A list of `item`s, loaded as one array, a hundred times faster than `fields.List`.
+
+    With `or_one` a lone number passes too, and loads as a float. With `gaps`, null loads as NaN.
+    """
+
+    def __init__(
+        self,
+        item: Number,
+        *,
+        length: int | None = None,
+        limit: int = limits.LIST_VALUES,
+        or_one: bool = False,
+        gaps: bool = False,
+        **options: Any,
+    ) -> None:
+        super().__init__(item.metadata.get("description", ""), **options)
+        self.item, self.length, self.limit, self.or_one, self.gaps = item, length, limit, or_one, gaps
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Floats | float:
+        values = value.tolist() if isinstance(value, np.ndarray) else value
+        if self.or_one and not isinstance(values, list | tuple):
+            return float(self.item.deserialize(values))
+        self._check_shape(values, str(attr))
+        allowed = _NUMBER_TYPES | {type(None)} if self.gaps else _NUMBER_TYPES
+        if not set(map(type, values)) <= allowed:
+            index = next(i for i, entry in enumerate(values) if type(entry) not in allowed)
+            raise ValidationError(f"Item {index} (from 0) must be a number, not {quoted(values[index])}.")
+        array = np.array(values, dtype=np.float64)
+        fits = self.item.admits(array) | (self.gaps & np.isnan(array))
+        if not fits.all():
+            index = int(np.argmin(fits))
+            raise ValidationError(f"Item {index} (from 0): {self.item.refusal(float(array[index]))}")
+        return array
+
+    def _check_shape(self, values: Any, name: str) -> None:
+        either = "one number or " if self.or_one else ""
+        wanted = f"{either}a list of {self.length or 'one or more'} numbers"
+        if not isinstance(values, list | tuple):
+            raise ValidationError(f"Must be {wanted}, not {quoted(values)}.")
+        if not values or self.length not in (None, len(values)):
+            raise ValidationError(f"Must be {wanted}, not a list of {len(values)}.")
+        limits.check(name, len(values), self.limit, "values")
+
+    def json_schema(self, describe: Describe) -> JsonSchema:
+        item = self.item.json_schema(describe)
+        many = {
+            "type": "array",
+            "items": item | {"type": [item["type"], "null"]} if self.gaps else item,
+            "minItems": self.length or 1,
+            "maxItems": self.length or self.limit,
+        }
+        return {"anyOf": [item, many]} if self.or_one else many
+
+
+class Text(Described):
+    """A string of bounded length."""
+
+    def __init__(self, description: str = "", *, longest: int = 200, **options: Any) -> None:
+        super().__init__(description, **options)
+        self.longest = longest
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> str:
+        if not isinstance(value, str):
+            raise ValidationError(f"Must be text, not {quoted(value)}.")
+        if len(value) > self.longest:
+            raise ValidationError(f"Must be at most {self.longest} characters long, not {len(value)}.")
+        return value
+
+    def json_schema(self, describe: Describe) -> JsonSchema:
+        return {"type": "string", "maxLength": self.longest}
+
+
+class Choice(Text):
+    """One of a few words."""
+
+    def __init__(self, description: str, choices: Iterable[str], **options: Any) -> None:
+        super().__init__(description, **options)
+        self.choices = tuple(choices)
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> str:
+        if not isinstance(value, str) or value not in self.choices:
+            raise ValidationError(f"{quoted(value)} is not known. {suggest(value, self.choices)}")
+        return value
+
+    def json_schema(self, describe: Describe) -> JsonSchema:
+        return {"type": "string", "enum": list(self.choices)}
+
+
+class Flag(Described):
+    """True or false."""
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> bool:
+        if not isinstance(value, bool):
+            raise ValidationError(f"Must be true or false, not {quoted(value)}.")
+        return value
+
+    def json_schema(self, describe: Describe) -> JsonSchema:
+        return {"type": "boolean"}
+
+
+class Either(Described):
+    """A value in one of several forms, told apart by JSON type.
+
+    Each of `text`, `number`, `array` and `mapping` is the field that loads that kind of value.
+    """
+
+    _KINDS: Mapping[str, tuple[str, tuple[type, ...]]] = {
+        "text": ("text", (str,)),
+        "number": ("a number", (int, float)),
+        "array": ("a list", (list, tuple, np.ndarray)),
+        "mapping": ("an object", (Mapping,)),
+    }
+
+    def __init__(self, description: str = "", **options: Any) -> None:
+        self.forms: dict[str, fields.Field[Any]] = {k: options.pop(k) for k in self._KINDS if k in options}
+        super().__init__(description, **options)
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Any:
+        for kind, form in self.forms.items():
+            if isinstance(value, self._KINDS[kind][1]):
+                return form.deserialize(value, attr, data)
+        wanted = " or ".join(self._KINDS[kind][0] for kind in self.forms)
+        raise ValidationError(f"Must be {wanted}, not {quoted(value)}. {self.metadata.get('description', '')}")
+
+    def json_schema(self, describe: Describe) -> JsonSchema:
+        return {"anyOf": [describe(form) for form in self.forms.values()]}
+
+
+def flatten_errors(messages: Any, path: str = "") -> dict[str, list[str]]:
+    """marshmallow's nested messages, keyed by dotted field path."""
+    if not isinstance(messages, Mapping):
+        listed = messages if isinstance(messages, list) else [messages]
+        return {path or "body": [str(message) for message in listed]}
+    flat: dict[str, list[str]] = {}
+    for key, inner in messages.items():
+        inner_path = path if key == "_schema" else f"{path}.{key}".removeprefix(".")
+        for field, found in flatten_errors(inner, inner_path).items():
+            flat.setdefault(field, []).extend(found)
+    return flat

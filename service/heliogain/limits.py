@@ -1,0 +1,36 @@
+"""Every size limit. Each lies above what real work brings."""
+
+from heliogain.errors import LimitError
+
+MIB = 2**20
+
+JSON_BODY_BYTES = 64 * MIB
+JSON_DEPTH = 32
+WEATHER_FILE_BYTES = 200 * MIB  # as sent, and again once unpacked
+MEASUREMENT_BYTES = 200 * MIB  # all files of one request, likewise
+LIBRARY_FILE_BYTES = 8 * MIB
+WEATHER_STEPS = 1_100_000  # two years of minutes
+MEASUREMENT_ROWS = 2_200_000
+TABLE_COLUMNS = 500
+SUN_TIMES = 600_000  # a year of minutes
+SUN_DAYS = 40_000
+OPERATING_POINTS = 100_000
+LIST_VALUES = 10_000  # any list that has no limit of its own
+SURFACES = 100_000
+JOB_SURFACES = 1_000_000
+JOB_SITES = 1_000
+SURFACE_VERTICES = 1_000
+SURFACE_STEPS = 5_000_000_000  # surfaces times daylight steps, in one answer
+HORIZON_POINTS = 1_440
+ORIENTATION_GRID = 40_000
+COMPARED_COLLECTORS = 1_000
+COMPARED_TEMPERATURES = 12
+SWEEP_GRID = 2_500
+SIZING_GRID = 400
+FACADE_MODULES = 20_000
+
+
+def check(field: str, size: float, limit: int, what: str, *, hint: str = "") -> None:
+    """Refuse `size` above `limit`. `what` is a plural noun, such as "surfaces"."""
+    if size > limit:
+        raise LimitError(field, f"{size:,.0f} {what} are more than the limit of {limit:,}. {hint}".strip())
