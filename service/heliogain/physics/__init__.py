@@ -1,0 +1,1 @@
+"""Sun, sky, surfaces, shading, fluids and tanks: arrays in, arrays out."""
