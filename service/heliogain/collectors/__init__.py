@@ -1,0 +1,37 @@
+"""The public plugin contract. A plugin imports from here and from nowhere else in Heliogain."""
+
+from heliogain.arrays import Floats
+from heliogain.collectors.contract import (
+    Areas,
+    CatalogueEntry,
+    Collector,
+    CollectorType,
+    Conditions,
+    Direction,
+)
+from heliogain.collectors.hookspecs import hookimpl
+from heliogain.errors import Notice
+from heliogain.fields import Choice, Count, Either, Flag, Fraction, Number, Numbers, StrictSchema, Text
+from heliogain.physics.longwave import black_body
+
+__all__ = [
+    "Areas",
+    "CatalogueEntry",
+    "Choice",
+    "Collector",
+    "CollectorType",
+    "Conditions",
+    "Count",
+    "Direction",
+    "Either",
+    "Flag",
+    "Floats",
+    "Fraction",
+    "Notice",
+    "Number",
+    "Numbers",
+    "StrictSchema",
+    "Text",
+    "black_body",
+    "hookimpl",
+]

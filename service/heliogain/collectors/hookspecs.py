@@ -1,0 +1,24 @@
+"""The hooks that a plugin implements. It registers under the `heliogain` entry point."""
+
+from collections.abc import Iterable
+
+import pluggy
+
+from heliogain.collectors.contract import CatalogueEntry, CollectorType
+
+PROJECT = "heliogain"
+
+hookspec = pluggy.HookspecMarker(PROJECT)
+hookimpl = pluggy.HookimplMarker(PROJECT)
+
+
+@hookspec
+def heliogain_collector_types() -> Iterable[CollectorType]:
+    """The collector types that this plugin offers."""
+    return ()
+
+
+@hookspec
+def heliogain_catalogue_entries() -> Iterable[CatalogueEntry]:
+    """The catalogue entries that this plugin offers, of any installed type."""
+    return ()

@@ -1,0 +1,105 @@
+"""A plugin's collector as the studies see it: checked, and with its inputs at hand."""
+
+import logging
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from marshmallow import ValidationError
+
+from heliogain.arrays import Bools, Floats
+from heliogain.collectors.contract import CatalogueEntry, Collector, Conditions, Direction
+from heliogain.errors import Notice, PluginError
+
+log = logging.getLogger(__name__)
+
+
+@contextmanager
+def blame(type_name: str, package: str, action: str) -> Iterator[None]:
+    """Turn a plugin's exception into an error and a log line that name the plugin."""
+    try:
+        yield
+    except ValidationError:
+        raise
+    except Exception as error:
+        message = f"The '{type_name}' plugin (package {package}) failed in {action}: {error!r}"
+        log.exception("%s", message)
+        raise PluginError("collector", message) from error
+
+
+class LoadedCollector(Collector):
+    """Wraps a plugin's collector so that an exception or a NaN from it never passes for an answer."""
+
+    def __init__(
+        self,
+        model: Collector,
+        *,
+        type_name: str,
+        package: str,
+        parameters: Mapping[str, Any],
+        entry: CatalogueEntry | None = None,
+    ) -> None:
+        self._model = model
+        self.type_name, self.package, self.parameters, self.entry = type_name, package, parameters, entry
+        self.areas, self.outline = model.areas, model.outline
+        self.heat_capacity, self.cutoff_temp, self.one_way = (
+            model.heat_capacity,
+            model.cutoff_temp,
+            model.one_way,
+        )
+        self.tilt_range, self.tilt_reason = model.tilt_range, model.tilt_reason
+        self.warnings = (*(entry.warnings if entry else ()), *model.warnings, *self._area_warnings())
+        if not 0 < self.areas.reference < np.inf:
+            raise ValueError(f"its area is {self.areas.reference}")
+
+    def optical_area(self, direction: Direction) -> Floats:
+        return self._call("optical_area", direction, direction.z.shape)
+
+    def silhouette(self, direction: Direction) -> Floats:
+        return self._call("silhouette", direction, direction.z.shape)
+
+    def heat_loss(self, conditions: Conditions) -> Floats:
+        return self._call("heat_loss", conditions, conditions.mean_temp.shape)
+
+    def diffuse_efficiency(self) -> float | None:
+        with blame(self.type_name, self.package, "diffuse_efficiency"):
+            share = self._model.diffuse_efficiency()
+            return None if share is None else float(_finite(share, ()))
+
+    def details(self, conditions: Conditions) -> Mapping[str, Any]:
+        with blame(self.type_name, self.package, "details"):
+            return dict(self._model.details(conditions))
+
+    def works_at(self, tilt: Floats) -> Bools:
+        """Whether each tilt (degrees) lies in the collector's range."""
+        return (tilt >= self.tilt_range[0]) & (tilt <= self.tilt_range[1])
+
+    def describe(self) -> dict[str, Any]:
+        """The collector for an answer's `inputs`."""
+        origin = {"id": self.entry.id, "name": self.entry.name, "source": self.entry.source} if self.entry else {}
+        return {**origin, "type": self.type_name, **self.parameters}
+
+    def _call(self, method: str, argument: Direction | Conditions, shape: tuple[int, ...]) -> Floats:
+        with blame(self.type_name, self.package, method), np.errstate(all="ignore"):
+            return _finite(getattr(self._model, method)(argument), shape)
+
+    def _area_warnings(self) -> Iterator[Notice]:
+        if self.areas.basis == "aperture":
+            yield Notice(
+                "aperture_basis",
+                "This rating gives no gross area, so figures per m² are per aperture area. They run higher than "
+                "figures per gross area.",
+            )
+        if not self.areas.sized:
+            yield Notice(
+                "no_size",
+                f"This rating gives no size, so one collector stands for 1 m² of {self.areas.basis} area.",
+            )
+
+
+def _finite(values: Any, shape: tuple[int, ...]) -> Floats:
+    array = np.asarray(values, dtype=np.float64)
+    if not np.isfinite(array).all():
+        raise ValueError("it returned NaN or infinity")
+    return array if array.shape == shape else np.array(np.broadcast_to(array, shape))

@@ -1,0 +1,1 @@
+"""The site cache and the data directory."""

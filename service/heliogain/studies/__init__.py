@@ -1,0 +1,1 @@
+"""The questions the service answers. Each is a plain Python call."""
