@@ -1,0 +1,25 @@
+"""The glazed flat plate, from its test rating."""
+
+from heliogain.collectors import Collector, CollectorType, hookimpl
+from heliogain_plugins.rated.collector import RatedCollector, plane_optics
+from heliogain_plugins.rated.rating import Parameters
+from heliogain_plugins.rated.schema import RatedSchema
+
+TYPICAL_B0 = 0.1  # one pane of glass: 0.94 at 50°
+
+EXAMPLES = (
+    {"gross_area": 2.02, "eta0_b": 0.739, "kd": 0.91, "a1": 3.51, "a2": 0.017, "a5": 10620, "iam": {"b0": 0.1}},
+    {"aperture_area": 2.3, "reference_area": "aperture", "eta0_hem": 0.8, "a1": 3.6, "a2": 0.014, "iam": {"k50": 0.94}},
+    {"gross_area": 2.98, "fr_ta": 0.689, "fr_ul": 3.85, "test_flow": 0.02, "iam": {"b0": 0.2}},
+)
+
+
+def build(given: Parameters) -> Collector:
+    """A flat plate from loaded parameters."""
+    return RatedCollector(given, plane_optics(given, typical_b0=TYPICAL_B0))
+
+
+@hookimpl
+def heliogain_collector_types() -> list[CollectorType]:
+    description = "Glazed flat plate, from an ISO 9806, EN 12975 or inlet-based SRCC rating."
+    return [CollectorType(name="flat", schema=RatedSchema, build=build, description=description, examples=EXAMPLES)]

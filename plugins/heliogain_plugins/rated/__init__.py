@@ -1,0 +1,1 @@
+"""What the types that come with a test rating share: datasheet parameters and the ISO 9806 equation."""

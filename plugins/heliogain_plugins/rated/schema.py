@@ -1,0 +1,152 @@
+"""The parameters of a rated collector, named as on a datasheet."""
+
+from itertools import pairwise
+from typing import Any
+
+from marshmallow import ValidationError, fields, post_load, validates_schema
+
+from heliogain.collectors import Choice, Either, Fraction, Number, Numbers, StrictSchema
+
+_POSITIVE_LOSS = "Losses count as positive: drop the minus sign of a printed slope."
+_IAM_FORMS = ({"b0"}, {"b0", "b1"}, {"k50"}, {"angles", "values"}, {"angles", "transversal", "longitudinal"})
+_SIZE_TOLERANCE = 0.15  # width times length against the gross area; frames and manifolds explain less
+
+
+def _modifiers(description: str) -> Numbers:
+    return Numbers(Number(description, minimum=0, maximum=3, hint="Write 94% as 0.94."), limit=181)
+
+
+class IamSchema(StrictSchema):
+    """An incidence angle modifier, as a fit or a table."""
+
+    b0 = Number("b0 of K = 1 − b0·S − b1·S², where S = 1/cos θ − 1. Positive for a flat plate.", minimum=-2, maximum=1)
+    b1 = Number("b1 of the same fit.", minimum=-1, maximum=2)
+    k50 = Fraction("The modifier at 50°, where a datasheet gives no other.", minimum=0.5)
+    angles = Numbers(Number("Angles of the table, rising", unit="degrees", minimum=0, maximum=90), limit=181)
+    values = _modifiers("The modifier at each angle of incidence.")
+    transversal = _modifiers("The modifier at each angle across the tubes.")
+    longitudinal = _modifiers("The modifier at each angle along the tubes.")
+
+    @validates_schema
+    def _one_form(self, data: dict[str, Any], **_: Any) -> None:
+        if set(data) not in _IAM_FORMS:
+            raise ValidationError(
+                "Give b0 (and b1 if there is one); or k50; or angles and values; or angles, transversal and "
+                "longitudinal."
+            )
+        angles = data.get("angles", ())
+        if any(later <= earlier for earlier, later in pairwise(angles)):
+            raise ValidationError("Each angle must be larger than the one before.", "angles")
+        if len(angles) and angles[-1] < 10:
+            raise ValidationError("The table must reach at least 10°. Angles are in degrees, not radians.", "angles")
+        for name in data.keys() & {"values", "transversal", "longitudinal"}:
+            if len(data[name]) != len(angles):
+                raise ValidationError(f"Must have one value for each of the {len(angles)} angles.", name)
+            if angles[0] == 0 and abs(data[name][0] - 1) > 0.02:
+                raise ValidationError(f"The modifier at 0° is 1 by definition, not {data[name][0]:g}.", name)
+
+    @post_load
+    def _plain_lists(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
+        return {name: value if isinstance(value, float) else value.tolist() for name, value in data.items()}
+
+
+def iam_field() -> Either:
+    """The `iam` parameter."""
+    return Either(
+        "Incidence angle modifier: 'none', a fit or a table. Left out, it is the type's typical curve.",
+        text=Choice("The same gain at every angle.", ["none"]),
+        mapping=fields.Nested(IamSchema),
+    )
+
+
+def _area(description: str) -> Number:
+    return Number(description, unit="m²", minimum=0.01, maximum=1000)
+
+
+def _side(description: str) -> Number:
+    return Number(description, unit="m", minimum=0.05, maximum=100, hint="Datasheets print mm: write 1151 as 1.151.")
+
+
+def first_order_loss(description: str) -> Number:
+    """A loss coefficient in W/(m² K)."""
+    return Number(description, unit="W/(m² K)", minimum=0.01, maximum=100, hint=_POSITIVE_LOSS)
+
+
+def _second_order_loss(description: str) -> Number:
+    return Number(description, unit="W/(m² K²)", minimum=-0.1, maximum=1)
+
+
+def wind_loss(description: str) -> Number:
+    """The growth of a loss coefficient with wind."""
+    return Number(description, unit="J/(m³ K)", minimum=0, maximum=30)
+
+
+def _in_joules(capacity: float) -> None:
+    if 0 < capacity < 200:
+        raise ValidationError(f"This is in J/(m² K): write {capacity:g} kJ/(m² K) as {capacity * 1000:g}.")
+
+
+def capacity_field(description: str) -> Number:
+    """A heat capacity per m², which datasheets print in kJ."""
+    return Number(description, unit="J/(m² K)", minimum=0, maximum=1_000_000, validate=_in_joules)
+
+
+class RatedSchema(StrictSchema):
+    """Size, optics, and losses in one of the rating forms."""
+
+    gross_area = _area("Outer area of one collector")
+    aperture_area = _area("Area through which light enters")
+    reference_area = Choice(
+        "The area that the coefficients refer to. Gross, unless only aperture_area is given.", ["gross", "aperture"]
+    )
+    width = _side("Outer width, horizontal")
+    length = _side("Outer length, up the slope")
+
+    eta0_b = Fraction("Peak efficiency for beam light, η0,b.", minimum=0.01)
+    eta0_hem = Fraction("Peak efficiency for hemispherical light, η0,hem; the η0 of EN 12975.", minimum=0.01)
+    kd = Number("Modifier for diffuse light, Kd. Left out, it is integrated from iam.", minimum=0, maximum=2)
+    iam = iam_field()
+
+    a1 = first_order_loss("Heat loss coefficient")
+    a2 = _second_order_loss("Temperature dependence of the heat loss coefficient")
+    a3 = wind_loss("Wind dependence of the heat loss coefficient, about 3 m/s")
+    a4 = Number("Long-wave dependence of the heat loss.", minimum=0, maximum=1.5)
+    a5 = capacity_field("Effective heat capacity")
+    a6 = Number("Wind dependence of the peak efficiency, about 3 m/s", unit="s/m", minimum=0, maximum=0.2)
+    a7 = Number("Wind dependence of the long-wave exchange", unit="s/m", minimum=0, maximum=0.2)
+    a8 = Number("Radiation loss", unit="W/(m² K⁴)", minimum=0, maximum=1e-5)
+
+    c1 = first_order_loss("ISO 9806:2013 and EN 12975: heat loss coefficient in still air")
+    c2 = _second_order_loss("ISO 9806:2013 and EN 12975: its temperature dependence")
+    c3 = wind_loss("ISO 9806:2013 and EN 12975: its wind dependence")
+    c4 = Number("ISO 9806:2013 and EN 12975: long-wave dependence of the heat loss.", minimum=0, maximum=1.5)
+    c5 = capacity_field("ISO 9806:2013 and EN 12975: effective heat capacity")
+    c6 = Number("ISO 9806:2013 and EN 12975: wind dependence of η0", unit="s/m", minimum=0, maximum=0.2)
+
+    fr_ta = Fraction("Inlet-based rating (SRCC): the intercept FR(τα).", minimum=0.01)
+    fr_ul = first_order_loss("Inlet-based rating: the slope FR·UL")
+    fr_ul2 = _second_order_loss("Inlet-based rating: the second-order loss, positive when it loses")
+    test_flow = Number(
+        "Inlet-based rating: flow in the test, per m² of reference area",
+        unit="kg/(s m²)",
+        minimum=0.0005,
+        maximum=0.5,
+        hint="Divide kg/(h m²) by 3600.",
+    )
+    test_fluid = Choice("Inlet-based rating: the fluid in the test. Water if left out.", ["water", "glycol"])
+
+    @post_load
+    def _settle_size(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
+        if ("width" in data) != ("length" in data):
+            raise ValidationError("Give both width and length, or neither.", "length" if "width" in data else "width")
+        only_aperture = "aperture_area" in data and "gross_area" not in data
+        reference = data.setdefault("reference_area", "aperture" if only_aperture else "gross")
+        if "width" in data:
+            outer = data["width"] * data["length"]
+            if abs(outer / data.setdefault("gross_area", outer) - 1) > _SIZE_TOLERANCE:
+                raise ValidationError(f"Does not fit width times length, which is {outer:.3g} m².", "gross_area")
+        if data.get("aperture_area", 0) > data.get("gross_area", float("inf")):
+            raise ValidationError(f"Must not exceed the gross area, {data['gross_area']:g} m².", "aperture_area")
+        if data.keys() & {"gross_area", "aperture_area"} and f"{reference}_area" not in data:
+            raise ValidationError(f"This is needed, since reference_area is '{reference}'.", f"{reference}_area")
+        return data

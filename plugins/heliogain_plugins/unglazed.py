@@ -1,0 +1,44 @@
+"""The bare absorber, whose losses follow the wind and the long-wave sky."""
+
+from heliogain.collectors import Collector, CollectorType, Notice, Number, hookimpl
+from heliogain_plugins.rated.collector import RatedCollector, plane_optics
+from heliogain_plugins.rated.rating import Parameters
+from heliogain_plugins.rated.schema import RatedSchema, first_order_loss, wind_loss
+
+TYPICAL_B0 = 0.05  # no cover to reflect: 0.97 at 50°
+
+EXAMPLES = (
+    {"gross_area": 2, "eta0_b": 0.78, "kd": 0.96, "a1": 19, "a3": 3, "a4": 0.66, "a5": 15000, "a6": 0.036, "a7": 0.03},
+    {"gross_area": 1.64, "eta0_hem": 0.535, "b1": 10.74, "b2": 1.0997, "bu": 0.067, "eps_over_alpha": 0.85},
+)
+
+
+class UnglazedSchema(RatedSchema):
+    """The rated forms, and the steady-state form that unglazed collectors had before 2017."""
+
+    b1 = first_order_loss("Unglazed rating before 2017: heat loss coefficient in still air")
+    b2 = wind_loss("Unglazed rating before 2017: its wind dependence")
+    bu = Number("Unglazed rating before 2017: wind dependence of η0", unit="s/m", minimum=0, maximum=0.2)
+    eps_over_alpha = Number("Unglazed rating before 2017: emittance over absorptance, ε/α.", minimum=0, maximum=1.5)
+
+
+def build(given: Parameters) -> Collector:
+    """An unglazed collector from loaded parameters."""
+    collector = RatedCollector(given, plane_optics(given, typical_b0=TYPICAL_B0))
+    rating = collector.rating
+    terms = {"wind": rating.a3 or rating.a6, "long-wave": rating.a4}
+    if missing := [name for name, term in terms.items() if not term]:
+        message = (
+            f"This rating has no {' or '.join(missing)} terms, so those losses stay as they were in its test, "
+            "whatever the weather. An unglazed collector depends strongly on them."
+        )
+        collector.warnings = (*collector.warnings, Notice("weather_terms_missing", message))
+    return collector
+
+
+@hookimpl
+def heliogain_collector_types() -> list[CollectorType]:
+    description = "Unglazed absorber, with wind and long-wave losses taken from the weather."
+    return [
+        CollectorType(name="unglazed", schema=UnglazedSchema, build=build, description=description, examples=EXAMPLES)
+    ]
