@@ -1,0 +1,133 @@
+"""From weather as it was given to a site that studies can rely on."""
+
+import numpy as np
+from pvlib.location import lookup_altitude
+
+from heliogain.arrays import Bools, Floats, Ints
+from heliogain.errors import InputError, Notice
+from heliogain.physics import sun
+from heliogain.weather import air
+from heliogain.weather.clock import check_clock
+from heliogain.weather.data import LIGHT, Weather
+from heliogain.weather.light import Sky, complete_light, drop_dead_channels, sufficient
+from heliogain.weather.report import Report, counted, duration
+from heliogain.weather.screening import screen
+from heliogain.weather.site import Site
+from heliogain.weather.timeline import Timeline, build_timeline
+
+_LISTED_GAPS = 100
+
+
+def build_site(weather: Weather) -> Site:
+    """Check and repair `weather`, and place the sun in it. Whatever was assumed or changed is on the site's record."""
+    report = _new_report(weather)
+    line = build_timeline(weather, report)
+    channels = screen(weather, line, report)
+    drop_dead_channels(channels, report)
+    if not sufficient(set(channels)):
+        found = " and ".join(name for name in LIGHT if name in channels) or "no irradiance"
+        raise InputError(weather.field, f"The weather has {found}. It needs ghi, or dhi together with dni or bhi.")
+    orbit = sun.spa_orbit(line.middle)
+    clock_fits = weather.modelled or check_clock(weather, line, channels, orbit, report)
+    altitude = float(lookup_altitude(weather.lat, weather.lon)) if weather.altitude is None else weather.altitude
+    position = _sun(weather, line, orbit, altitude)
+    elevation = position.apparent_elevation
+    height = np.maximum(np.sin(np.radians(elevation)), 0)
+    sky = Sky(elevation=elevation, height=height, extra=sun.extraterrestrial(line.middle), altitude=altitude)
+    ghi, dni, dhi = complete_light(weather, line, channels, sky, report, clock_fits=clock_fits)
+    air_temp = air.air_temperature(weather, line, channels.get("air_temp"), report)
+    keep: Bools = ~np.isnan(ghi if air_temp is None else ghi + air_temp)
+    if not keep.any():
+        raise InputError(weather.field, "No step has usable values.")
+    thermal: tuple[Floats | None, ...] = (None, None, None)
+    if air_temp is not None:
+        moisture = air.moisture_and_sky(line, channels, air_temp, _cloud_cover(line, ghi, dhi, sky), report)
+        thermal = tuple(values[keep] for values in (air_temp, *moisture))
+    wind_speed = air.wind_speed(line, channels, report)
+    _report_period(line.start, line.seconds, keep, report)
+    return Site(
+        name=weather.name,
+        format=weather.format,
+        lat=float(weather.lat),
+        lon=float(weather.lon),
+        altitude=float(altitude),
+        utc_offset=report.utc_offset,
+        typical=line.typical,
+        start=line.start[keep],
+        seconds=line.seconds[keep],
+        ghi=ghi[keep],
+        dni=dni[keep],
+        dhi=dhi[keep],
+        dni_extra=sky.extra[keep],
+        sun_elevation=elevation[keep],
+        sun_azimuth=position.azimuth[keep],
+        air_temp=thermal[0],
+        dew_point=thermal[1],
+        longwave=thermal[2],
+        wind_speed=wind_speed[keep],
+        warnings=tuple(report.warnings),
+        estimated=report.estimated,
+        quality=report.quality,
+    )
+
+
+def zone_of(lon: float) -> float:
+    """The whole hours by which the sun's time at `lon` leads UTC."""
+    return float(round(lon / 15))
+
+
+def _new_report(weather: Weather) -> Report:
+    """Settles local standard time: that of the source's clock, unless this is UTC far from where UTC is kept."""
+    report = Report(utc_offset=float(weather.clock_offset), warnings=list(weather.notices))
+    if weather.utc_offset is not None:
+        report.utc_offset = float(weather.utc_offset)
+    elif weather.clock_offset == 0 and not -25 < weather.lon < 7.5:
+        report.utc_offset = zone_of(weather.lon)
+        message = (
+            f"The weather is stamped in UTC. Local time was taken as UTC{report.utc_offset:+g}, from the longitude."
+        )
+        report.estimated["utc_offset"] = Notice("utc_offset_estimated", message)
+    return report
+
+
+def _sun(weather: Weather, line: Timeline, orbit: sun.Orbit, altitude: float) -> sun.SunPosition:
+    times = line.middle
+    if weather.stamp != "instant":
+        times = sun.sunlit_middle(times - line.seconds / 2, line.seconds, lat=weather.lat, lon=weather.lon, orbit=orbit)
+        # The declination drifts by up to 0.017° an hour, so it follows the moments that moved.
+        if len(times) > 1 and (times != line.middle).any():
+            apart = np.diff(line.middle)
+            near = (apart > 0) & (apart < sun.DAY)
+            rate = np.where(near, np.diff(orbit.declination) / np.maximum(apart, 1), 0)
+            drift = np.where(np.r_[near, False], np.r_[rate, 0], np.r_[0, rate]) * (times - line.middle)
+            orbit = sun.Orbit(orbit.declination + drift, orbit.equation_of_time)
+    return sun.sun_position(times, lat=weather.lat, lon=weather.lon, altitude=altitude, orbit=orbit)
+
+
+def _cloud_cover(line: Timeline, ghi: Floats, dhi: Floats, sky: Sky) -> Floats:
+    """From 0 to 1, by the share of diffuse light, which is about 0.15 under a clear sky. Nights are interpolated."""
+    day = (sky.elevation > 10) & (ghi > 0)
+    if not day.any():
+        return np.full(len(ghi), 0.5)
+    return np.asarray(np.interp(line.start, line.start[day], np.clip((dhi[day] / ghi[day] - 0.15) / 0.85, 0, 1)))
+
+
+def _report_period(start: Ints, seconds: Floats, keep: Bools, report: Report) -> None:
+    """Note the period and its gaps, those at either end included."""
+    end = start + seconds
+    opens, closes = np.r_[start[0], end[keep]], np.r_[start[keep], end[-1]]
+    gaps = np.flatnonzero(closes > opens)
+    lengths = (closes - opens)[gaps]
+    report.quality |= {
+        "start": report.when(start[keep][0]),
+        "end": report.when(end[keep][-1]),
+        "gap_hours": float(lengths.sum()) / 3600,
+        "gaps": [{"start": report.when(opens[gap]), "end": report.when(closes[gap])} for gap in gaps[:_LISTED_GAPS]],
+    }
+    if len(gaps):
+        report.warn(
+            "gaps",
+            f"The weather has {counted(len(gaps), 'gap')} too long to fill, {duration(lengths.sum())} in all; the "
+            f"longest is {duration(lengths.max())} from {report.when(opens[gaps[lengths.argmax()]])}. Totals leave "
+            "that time out.",
+        )

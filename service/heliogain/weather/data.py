@@ -1,0 +1,60 @@
+"""Weather as its source gives it, before any check."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from heliogain.arrays import Floats, Ints
+from heliogain.errors import Notice
+
+FIRST_YEAR, LAST_YEAR = 1800, 2200
+STAMPS = ("start", "middle", "end", "instant")
+"""What a time stamp can mean: a point of the interval that a row is the mean of, or the moment of a reading."""
+
+
+@dataclass(frozen=True)
+class Channel:
+    """A quantity that weather may carry, with the range in which a value can be real."""
+
+    label: str
+    unit: str
+    lowest: float
+    highest: float
+
+
+CHANNELS = {
+    # Thermopiles read a little below zero at night, and bright cloud edges lift short readings above the sun's own.
+    "ghi": Channel("global horizontal irradiance", "W/m²", -50, 2000),
+    "dni": Channel("beam normal irradiance", "W/m²", -50, 1420),
+    "dhi": Channel("diffuse horizontal irradiance", "W/m²", -50, 1400),
+    "bhi": Channel("beam horizontal irradiance", "W/m²", -50, 1420),
+    "air_temp": Channel("air temperature", "°C", -90, 60),
+    "dew_point": Channel("dew point", "°C", -95, 40),
+    "humidity": Channel("relative humidity", "%", 0, 110),
+    "longwave": Channel("long-wave sky irradiance", "W/m²", 40, 700),
+    "wind_speed": Channel("wind speed", "m/s", 0, 75),
+}
+LIGHT = ("ghi", "dni", "dhi", "bhi")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Weather:
+    """Rows in the source's order. They may be doubled or absent, and hold NaN or missing-value codes."""
+
+    name: str
+    format: str
+    lat: float
+    lon: float
+    altitude: float | None  # m
+    time: Ints  # s since 1970 in UTC, each row's stamp in its own year
+    stamp: str  # one of STAMPS
+    channels: Mapping[str, Floats]  # keyed and in units as CHANNELS
+    clock_offset: float  # h by which the source's clock leads UTC, daylight saving aside
+    utc_offset: float | None = None  # h, local standard time, where the source names it apart from its clock
+    step: int | None = None  # s, where the format fixes it
+    shift: int = 0  # s to add to every stamp
+    typical: bool = False  # the format says so; months from different years are found without it
+    modelled: bool = False  # computed by this package, so its clock and light need no test
+    air_temp: Floats | None = None  # °C, twelve monthly means to use where the rows have none
+    air_temp_amplitude: Floats | None = None  # K, twelve half daily swings about those means
+    notices: tuple[Notice, ...] = ()
+    field: str = "weather"  # the request field that errors are laid on

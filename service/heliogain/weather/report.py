@@ -1,0 +1,47 @@
+"""The record of what was found and repaired while a site is built."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta, timezone
+from typing import Any
+
+from heliogain.errors import Notice
+
+
+@dataclass
+class Report:
+    """Becomes a site's `warnings`, `estimated` and `quality`."""
+
+    utc_offset: float
+    warnings: list[Notice] = field(default_factory=list)
+    estimated: dict[str, Notice] = field(default_factory=dict)
+    quality: dict[str, Any] = field(
+        default_factory=lambda: {"gaps": [], "missing_values": {}, "impossible_values": {}, "repairs": {}}
+    )
+
+    def warn(self, code: str, message: str) -> None:
+        """Tell every study that uses this weather."""
+        self.warnings.append(Notice(code, message))
+
+    def repaired(self, what: str, amount: float) -> None:
+        """Count a repair, if there was any."""
+        if amount:
+            self.quality["repairs"][what] = self.quality["repairs"].get(what, 0) + amount
+
+    def when(self, time: float) -> str:
+        """A moment in local standard time, as ISO 8601."""
+        moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=int(time))
+        local = moment.astimezone(timezone(timedelta(minutes=round(self.utc_offset * 60))))
+        return local.isoformat(timespec="seconds" if local.second else "minutes")
+
+
+def counted(number: float, noun: str) -> str:
+    """As in "1 row" and "2,000 rows"."""
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+
+
+def duration(seconds: float) -> str:
+    """A length of time in the unit that suits it."""
+    for unit, size in (("days", 86_400), ("h", 3600), ("min", 60)):
+        if seconds >= size * (3 if unit == "days" else 1):
+            return f"{round(seconds / size, 1):g} {unit}"
+    return f"{seconds:.0f} s"

@@ -1,0 +1,71 @@
+"""Values that cannot be data: missing-value codes and numbers out of range."""
+
+import numpy as np
+
+from heliogain.arrays import Floats
+from heliogain.errors import InputError
+from heliogain.weather.data import CHANNELS, LIGHT, Weather
+from heliogain.weather.report import Report, counted
+from heliogain.weather.timeline import Timeline
+
+_NINES = (
+    99,
+    99.9,
+    99.99,
+    999,
+    999.9,
+    999.99,
+    9999,
+    9999.9,
+    9999.99,
+    99999,
+    999999,
+    9900,
+    990,
+    6999,
+    7999,
+    32767,
+    32768,
+)
+_ESSENTIAL = (*LIGHT, "air_temp")
+_WRONG_UNIT_SHARE = 0.1
+
+
+def screen(weather: Weather, line: Timeline, report: Report) -> dict[str, Floats]:
+    """The channels on the timeline, with NaN for whatever is no measurement. Empty channels are left out."""
+    channels, findings = {}, []
+    for name, raw in weather.channels.items():
+        channel, values = CHANNELS[name], line.column(raw)
+        empty = int(np.isnan(values[line.row >= 0]).sum())
+        outside = np.flatnonzero((values < channel.lowest) | (values > channel.highest))
+        coded = np.isin(np.abs(values[outside]).round(2), _NINES) | (values[outside] == 0)
+        codes, impossible = np.unique(values[outside[coded]]).tolist(), outside[~coded]
+        if empty or codes:
+            report.quality["missing_values"][name] = {"count": empty + int(coded.sum()), "codes": codes}
+        if len(impossible):
+            _refuse_wrong_unit(name, values, impossible, weather)
+            report.quality["impossible_values"][name] = len(impossible)
+            findings.append(f"{len(impossible):,} of {name} (first {values[impossible[0]]:g} {channel.unit})")
+        if codes and name in _ESSENTIAL:
+            findings.append(f"{coded.sum():,} of {name} (code {', '.join(f'{code:g}' for code in codes)})")
+        values[outside] = np.nan
+        if name in LIGHT:
+            report.repaired("negative_irradiance_values", int((values < 0).sum()))
+            values = np.maximum(values, 0) + 0.0  # the sum turns -0.0 into 0.0
+        if not np.isnan(values).all():
+            channels[name] = values
+    if findings:
+        report.warn("values_discarded", f"Codes and impossible values were taken as missing: {'; '.join(findings)}.")
+    return channels
+
+
+def _refuse_wrong_unit(name: str, values: Floats, impossible: np.ndarray, weather: Weather) -> None:
+    if name in _ESSENTIAL and len(impossible) > max(5, _WRONG_UNIT_SHARE * (np.abs(values) > 0).sum()):
+        channel = CHANNELS[name]
+        remedy = f"name its unit in `units.{name}`, or its code for a missing value in `missing`"
+        raise InputError(
+            weather.field if weather.format != "series" else f"{weather.field}.{name}",
+            f"{counted(len(impossible), 'value')} of {channel.label}, such as {np.median(values[impossible]):g}, lie "
+            f"outside {max(channel.lowest, 0) if name in LIGHT else channel.lowest:g} to {channel.highest:g} "
+            f"{channel.unit}. Please {remedy if weather.format != 'series' else f'give it in {channel.unit}'}.",
+        )
