@@ -1,9 +1,10 @@
 """The bare absorber, whose losses follow the wind and the long-wave sky."""
 
 from heliogain.collectors import Collector, CollectorType, Notice, Number, hookimpl
+from heliogain_plugins.parameters import first_order_loss
 from heliogain_plugins.rated.collector import RatedCollector, plane_optics
 from heliogain_plugins.rated.rating import Parameters
-from heliogain_plugins.rated.schema import RatedSchema, first_order_loss, wind_loss
+from heliogain_plugins.rated.schema import RatedSchema, wind_loss
 
 TYPICAL_B0 = 0.05  # no cover to reflect: 0.97 at 50°
 

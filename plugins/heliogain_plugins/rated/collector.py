@@ -72,7 +72,9 @@ class RatedCollector(Collector):
         )
 
     def optical_area(self, direction: Direction) -> Floats:
-        return self._area * self._eta0_b * self._modifier(direction) * np.maximum(direction.z, 0.0)
+        gain = self._rated_gain(direction)
+        # At grazing angles the end tube of a row stands proud of the plane, where no light is counted.
+        return gain if self.areas.gross is None else np.minimum(gain, self.silhouette(direction))
 
     def diffuse_efficiency(self) -> float:
         return self._eta0_b * self._kd * self._area / self.areas.reference
@@ -103,12 +105,15 @@ class RatedCollector(Collector):
             **{name: None if value is None else value * scale for name, value in losses.items()},
         }
 
+    def _rated_gain(self, direction: Direction) -> Floats:
+        return self._area * self._eta0_b * self._modifier(direction) * np.maximum(direction.z, 0.0)
+
     def _refuse_free_energy(self, field: str) -> None:
         # Round tubes catch more slanting light than their aperture does, so with no gross area to hold the gain
         # against, the bound is the aperture seen square on.
         sky = iam.QUARTER_SKY
         lit = self.areas.reference if self.areas.gross is None else self.silhouette(sky)
-        share = float(np.max(self.optical_area(sky) / lit))
+        share = float(np.max((self._rated_gain(sky) / lit)[sky.incidence <= iam.FIT_LIMIT]))
         if self.areas.gross is not None:
             share = max(share, self.diffuse_efficiency())
         if share > 1 + 1e-9:

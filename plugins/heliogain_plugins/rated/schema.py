@@ -6,8 +6,8 @@ from typing import Any
 from marshmallow import ValidationError, fields, post_load, validates_schema
 
 from heliogain.collectors import Choice, Either, Fraction, Number, Numbers, StrictSchema
+from heliogain_plugins import parameters
 
-_POSITIVE_LOSS = "Losses count as positive: drop the minus sign of a printed slope."
 _IAM_FORMS = ({"b0"}, {"b0", "b1"}, {"k50"}, {"angles", "values"}, {"angles", "transversal", "longitudinal"})
 _SIZE_TOLERANCE = 0.15  # width times length against the gross area; frames and manifolds explain less
 
@@ -59,19 +59,6 @@ def iam_field() -> Either:
     )
 
 
-def _area(description: str) -> Number:
-    return Number(description, unit="m²", minimum=0.01, maximum=1000)
-
-
-def _side(description: str) -> Number:
-    return Number(description, unit="m", minimum=0.05, maximum=100, hint="Datasheets print mm: write 1151 as 1.151.")
-
-
-def first_order_loss(description: str) -> Number:
-    """A loss coefficient in W/(m² K)."""
-    return Number(description, unit="W/(m² K)", minimum=0.01, maximum=100, hint=_POSITIVE_LOSS)
-
-
 def _second_order_loss(description: str) -> Number:
     return Number(description, unit="W/(m² K²)", minimum=-0.1, maximum=1)
 
@@ -94,20 +81,20 @@ def capacity_field(description: str) -> Number:
 class RatedSchema(StrictSchema):
     """Size, optics, and losses in one of the rating forms."""
 
-    gross_area = _area("Outer area of one collector")
-    aperture_area = _area("Area through which light enters")
+    gross_area = parameters.area("Outer area of one collector")
+    aperture_area = parameters.area("Area through which light enters")
     reference_area = Choice(
         "The area that the coefficients refer to. Gross, unless only aperture_area is given.", ["gross", "aperture"]
     )
-    width = _side("Outer width, horizontal")
-    length = _side("Outer length, up the slope")
+    width = parameters.length("Outer width, horizontal", 0.05, 100)
+    length = parameters.length("Outer length, up the slope", 0.05, 100)
 
     eta0_b = Fraction("Peak efficiency for beam light, η0,b.", minimum=0.01)
     eta0_hem = Fraction("Peak efficiency for hemispherical light, η0,hem; the η0 of EN 12975.", minimum=0.01)
     kd = Number("Modifier for diffuse light, Kd. Left out, it is integrated from iam.", minimum=0, maximum=2)
     iam = iam_field()
 
-    a1 = first_order_loss("Heat loss coefficient")
+    a1 = parameters.first_order_loss("Heat loss coefficient")
     a2 = _second_order_loss("Temperature dependence of the heat loss coefficient")
     a3 = wind_loss("Wind dependence of the heat loss coefficient, about 3 m/s")
     a4 = Number("Long-wave dependence of the heat loss.", minimum=0, maximum=1.5)
@@ -116,7 +103,7 @@ class RatedSchema(StrictSchema):
     a7 = Number("Wind dependence of the long-wave exchange", unit="s/m", minimum=0, maximum=0.2)
     a8 = Number("Radiation loss", unit="W/(m² K⁴)", minimum=0, maximum=1e-5)
 
-    c1 = first_order_loss("ISO 9806:2013 and EN 12975: heat loss coefficient in still air")
+    c1 = parameters.first_order_loss("ISO 9806:2013 and EN 12975: heat loss coefficient in still air")
     c2 = _second_order_loss("ISO 9806:2013 and EN 12975: its temperature dependence")
     c3 = wind_loss("ISO 9806:2013 and EN 12975: its wind dependence")
     c4 = Number("ISO 9806:2013 and EN 12975: long-wave dependence of the heat loss.", minimum=0, maximum=1.5)
@@ -124,7 +111,7 @@ class RatedSchema(StrictSchema):
     c6 = Number("ISO 9806:2013 and EN 12975: wind dependence of η0", unit="s/m", minimum=0, maximum=0.2)
 
     fr_ta = Fraction("Inlet-based rating (SRCC): the intercept FR(τα).", minimum=0.01)
-    fr_ul = first_order_loss("Inlet-based rating: the slope FR·UL")
+    fr_ul = parameters.first_order_loss("Inlet-based rating: the slope FR·UL")
     fr_ul2 = _second_order_loss("Inlet-based rating: the second-order loss, positive when it loses")
     test_flow = Number(
         "Inlet-based rating: flow in the test, per m² of reference area",

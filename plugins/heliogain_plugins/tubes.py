@@ -1,0 +1,102 @@
+"""The optics that evacuated tubes and heat pipes share."""
+
+from typing import Any
+
+import numpy as np
+from marshmallow import ValidationError, validates_schema
+
+from heliogain.collectors import Choice, Count, Floats, Notice
+from heliogain_plugins import iam
+from heliogain_plugins.parameters import length
+from heliogain_plugins.rated.collector import Optics, plane_optics
+from heliogain_plugins.rated.rating import Parameters
+from heliogain_plugins.rated.schema import RatedSchema
+
+# Along its axis a tube reflects as a pane does. Across it, flat fins, round absorbers and mirrors differ widely,
+# so the typical curve claims neither a gain nor a loss until the neighbours' shade sets in.
+TYPICAL_B0 = 0.1
+_ALONG = iam.fitted_curve(b0=TYPICAL_B0)
+_ACROSS = iam.table_curve(angles=[70], values=[1])
+
+_GEOMETRY = ("tube_diameter", "tube_pitch", "tube_count")
+
+
+class TubeSchema(RatedSchema):
+    """A rating, with the tubes' direction and, for want of an `iam`, their geometry."""
+
+    tube_axis = Choice("Whether the tubes run up the slope or level.", ["slope", "horizontal"], load_default="slope")
+    tube_diameter = length("Outer diameter of a tube", 0.01, 0.5)
+    absorber_diameter = length("Diameter of the round absorber inside; the tube's if left out", 0.005, 0.5)
+    tube_pitch = length("Distance between the axes of neighbouring tubes", 0.01, 1)
+    tube_count = Count("Tubes in one collector.", minimum=2, maximum=1000)
+
+    @validates_schema
+    def _whole_geometry(self, data: dict[str, Any], **_: Any) -> None:
+        if not data.keys() & {*_GEOMETRY, "absorber_diameter"}:
+            return
+        for name in _GEOMETRY:
+            if name not in data:
+                raise ValidationError("Give tube_diameter, tube_pitch and tube_count together.", name)
+        if data["tube_pitch"] < data["tube_diameter"]:
+            raise ValidationError("Must be at least tube_diameter: it runs from axis to axis.", "tube_pitch")
+        if data.get("absorber_diameter", 0) > data["tube_diameter"]:
+            raise ValidationError("Must not exceed tube_diameter.", "absorber_diameter")
+
+
+def row_curve(*, diameter: float, absorber: float, pitch: float, count: int) -> iam.Curve:
+    """KT of a row of round absorbers: the width that the beam finds lit, over a plane's.
+
+    The first tube is never shaded. Each other one is shaded by its neighbour's glass, which passes little at
+    its rim.
+    """
+
+    def curve(angle: Floats) -> Floats:
+        cosine = np.maximum(np.cos(np.radians(angle)), 1e-9)
+        lit = np.clip(pitch * cosine - (diameter - absorber) / 2, 0, absorber)
+        return np.asarray((angle < 90) * (absorber + (count - 1) * lit) / (count * absorber * cosine))
+
+    return curve
+
+
+def tube_optics(given: Parameters) -> Optics:
+    """The modifier in the tubes' own frame: from `iam`, else from the geometry, else the typical one."""
+    optics = _stated(given) if "iam" in given else _derived(given)
+    if given["tube_axis"] == "horizontal":
+        return Optics(iam.turned(optics.modifier), optics.warnings)
+    return optics
+
+
+def _stated(given: Parameters) -> Optics:
+    optics, stated = plane_optics(given, typical_b0=TYPICAL_B0), given["iam"]
+    modifier, warnings = optics.modifier, list(optics.warnings)
+    if "b0" in stated and stated["b0"] < 0:
+        modifier = iam.biaxial(transversal=iam.fitted_curve(**stated), longitudinal=_ALONG)
+        message = (
+            "A modifier rises only across the tubes, so the fit is applied there. Along them the typical curve is "
+            f"used (b0 = {TYPICAL_B0:g})."
+        )
+        warnings.append(Notice("iam_transversal_only", message))
+    if "tube_pitch" in given:
+        warnings.append(Notice("tube_geometry_unused", "The tubes' diameter, pitch and count give way to iam."))
+    return Optics(modifier, tuple(warnings))
+
+
+def _derived(given: Parameters) -> Optics:
+    along = f"b0 = {TYPICAL_B0:g} along them"
+    if "tube_pitch" not in given:
+        message = (
+            "No incidence angle modifier is given, so the type's typical curve is used: 1 up to 70° across the "
+            f"tubes, {along}. Round absorbers with gaps between them gain more; give iam or the tubes' geometry."
+        )
+        return Optics(iam.biaxial(transversal=_ACROSS, longitudinal=_ALONG), (Notice("iam_assumed", message),))
+    across = row_curve(
+        diameter=given["tube_diameter"],
+        absorber=given.get("absorber_diameter", given["tube_diameter"]),
+        pitch=given["tube_pitch"],
+        count=given["tube_count"],
+    )
+    message = (
+        "No incidence angle modifier is given, so it is computed across the tubes for round absorbers with no "
+        f"mirror behind them, with {along}."
+    )
+    return Optics(iam.biaxial(transversal=across, longitudinal=_ALONG), (Notice("iam_from_geometry", message),))
