@@ -115,7 +115,8 @@ class Fraction(Number):
 
     def __init__(self, description: str = "", **options: Any) -> None:
         lower: dict[str, Any] = {} if "above" in options else {"minimum": 0}
-        super().__init__(description, **(lower | {"maximum": 1} | options))
+        bounded: dict[str, Any] = {**lower, "maximum": 1, **options}
+        super().__init__(description, **bounded)
 
     def refusal(self, value: float) -> str:
         in_per_cent = 1 < value <= 100 and self.admits(value / 100)

@@ -1,0 +1,78 @@
+"""A collector's response to light, tabulated once and shared by every study."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from heliogain.arrays import Floats
+from heliogain.collectors.contract import Collector, Conditions, Direction
+from heliogain.physics.kernel import Shape
+from heliogain.physics.optics import PLANE, PLANE_TABLE, DiffuseIntegral, Pattern, Views, plane_views, tabulate
+
+
+@dataclass(frozen=True)
+class Response:
+    """Tables and integrals per m² of a collector's reference area."""
+
+    shape: Shape
+    views: Callable[[Floats], Views]
+    """Of its silhouette, by tilt."""
+    diffuse: float | DiffuseIntegral
+    """The share of diffuse light gained, or the integral of its optical area to derive that from."""
+    channels: frozenset[str]
+    """Which of `wind_speed` and `longwave` its loss depends on."""
+
+    def diffuse_gain(self, tilt: Floats) -> tuple[Floats, Floats]:
+        """The shares of sky light and of ground light on the silhouette that are gained, at each tilt."""
+        if not isinstance(self.diffuse, DiffuseIntegral):
+            share = np.full(len(tilt), self.diffuse)
+            return share, share
+        shown, gained = self.views(tilt), self.diffuse(tilt)
+        return _share(gained.sky, shown.sky), _share(gained.ground, shown.ground)
+
+
+BARE_PLANE = Response(Shape(PLANE_TABLE, PLANE_TABLE), plane_views, 1.0, frozenset())
+"""A surface with no collector on it."""
+
+_known: WeakKeyDictionary[Collector, Response] = WeakKeyDictionary()
+
+
+def response_of(collector: Collector) -> Response:
+    """The collector's tables, computed on first use and kept while it lives."""
+    if collector not in _known:
+        silhouette, optical = (_per_m2(collector, method) for method in (collector.silhouette, collector.optical_area))
+        shape = Shape(tabulate(silhouette), tabulate(optical))
+        stated = collector.diffuse_efficiency()
+        _known[collector] = Response(
+            shape=shape,
+            views=plane_views if shape.silhouette.kind == PLANE else DiffuseIntegral(silhouette),
+            diffuse=DiffuseIntegral(optical) if stated is None else stated,
+            channels=_channels(collector),
+        )
+    return _known[collector]
+
+
+def _per_m2(collector: Collector, method: Callable[[Direction], Floats]) -> Pattern:
+    return lambda x, y, z: method(Direction(x, y, z)) / collector.areas.reference
+
+
+def _share(gained: Floats, shown: Floats) -> Floats:
+    return np.asarray(np.where(shown > 1e-9, gained / np.maximum(shown, 1e-9), 0.0))
+
+
+def _channels(collector: Collector) -> frozenset[str]:
+    one = np.ones(1)
+    usual = Conditions(
+        mean_temp=50 * one,
+        air_temp=15 * one,
+        wind_speed=one,
+        longwave=350 * one,
+        irradiance=800 * one,
+        absorbed=500 * collector.areas.reference * one,
+        tilt=45 * one,
+    )
+    changed = {"wind_speed": replace(usual, wind_speed=4 * one), "longwave": replace(usual, longwave=280 * one)}
+    loss = collector.heat_loss(usual)
+    return frozenset(name for name, conditions in changed.items() if collector.heat_loss(conditions) != loss)

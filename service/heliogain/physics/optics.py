@@ -1,0 +1,99 @@
+"""A shape's response to light from every direction, tabulated so that one kernel serves all collectors."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from heliogain.arrays import Floats
+
+Pattern = Callable[[Floats, Floats, Floats], Floats]
+"""Area shown to the unit vectors x, y, z of a surface's own frame, per m² of reference area."""
+
+PLANE, AXIAL, SPHERE = 0, 1, 2
+AXIAL_CELLS = 2048
+SPHERE_CELLS = 160  # a side, for each hemisphere: about a degree
+_TURNS, _SWEEPS = 360, 60
+
+
+class DirectionTable(NamedTuple):
+    """A `Pattern` as the kernel reads it.
+
+    `PLANE` is max(z, 0) and needs no values. `AXIAL` holds even steps in z, for what looks the same from all
+    round its normal. `SPHERE` holds two square sheets, front then back, each a hemisphere unfolded as an octahedron.
+    """
+
+    kind: int
+    values: Floats
+    two_sided: bool
+
+
+PLANE_TABLE = DirectionTable(PLANE, np.zeros(1), False)
+
+
+def tabulate(pattern: Pattern) -> DirectionTable:
+    """The simplest table that holds `pattern`."""
+    edge = np.linspace(-1, 1, SPHERE_CELLS + 1)
+    x, y = (edge[:, None] + edge).ravel() / 2, (edge[:, None] - edge).ravel() / 2
+    z = np.maximum(1 - np.abs(x) - np.abs(y), 0)
+    length = np.sqrt(x * x + y * y + z * z)
+    x, y, z = np.tile(x / length, 2), np.tile(y / length, 2), np.concatenate([z / length, -z / length])
+    values = pattern(x, y, z)
+    two_sided = bool(np.abs(values[z < 0]).max() > 0)
+    if np.abs(values - np.maximum(z, 0)).max() < 1e-9:
+        return PLANE_TABLE
+    if np.abs(values - _in_one_plane(pattern, z)).max() < 1e-7:
+        return DirectionTable(AXIAL, _in_one_plane(pattern, np.linspace(-1, 1, AXIAL_CELLS + 1)), two_sided)
+    return DirectionTable(SPHERE, np.ascontiguousarray(values), two_sided)
+
+
+def _in_one_plane(pattern: Pattern, z: Floats) -> Floats:
+    return np.ascontiguousarray(pattern(np.sqrt(1 - z * z), np.zeros_like(z), z))
+
+
+@dataclass(frozen=True)
+class Views:
+    """What a shape takes of even light, per W/m² that the light gives on open, level ground.
+
+    For a plane of tilt β these are (1 + cos β)/2, (1 − cos β)/2 and, for a thin band at the horizon, sin β.
+    """
+
+    sky: Floats
+    ground: Floats
+    horizon: Floats
+
+
+def plane_views(tilt: Floats) -> Views:
+    """The views of a one-sided plane."""
+    slope = np.radians(tilt)
+    cosine = np.cos(slope)
+    return Views((1 + cosine) / 2, (1 - cosine) / 2, np.sin(slope))
+
+
+class DiffuseIntegral:
+    """The views of any `Pattern` at any tilt.
+
+    Tilting turns a surface about its x axis. So the sphere is cut into wedges about that axis, like an orange, and
+    the sky is always the half of the wedges that starts at the tilt.
+    """
+
+    def __init__(self, pattern: Pattern) -> None:
+        self._edges = np.linspace(-180, 180, _TURNS + 1)
+        self._middles = (self._edges[1:] + self._edges[:-1]) / 2
+        sweep = (np.arange(_SWEEPS) + 0.5) / _SWEEPS * np.pi - np.pi / 2
+        turn, reach = np.radians(self._middles)[:, None], np.cos(sweep)
+        x, y, z = np.broadcast_arrays(np.sin(sweep), reach * np.sin(turn), reach * np.cos(turn))
+        values = pattern(x.ravel(), y.ravel(), z.ravel()).reshape(x.shape) * np.pi / _SWEEPS
+        wedges = (values * reach).sum(axis=1) * 2 / _TURNS
+        self._running = np.concatenate([[0], np.cumsum(wedges)])
+        self._rims = values.sum(axis=1) / 2
+
+    def __call__(self, tilt: Floats) -> Views:
+        sky = self._up_to(tilt + 90) - self._up_to(tilt - 90)
+        rims = (np.interp(tilt + side, self._middles, self._rims, period=360) for side in (-90, 90))
+        return Views(sky, self._running[-1] - sky, np.add(*rims))
+
+    def _up_to(self, turn: Floats) -> Floats:
+        laps, rest = np.divmod(turn + 180, 360)
+        return np.asarray(laps * self._running[-1] + np.interp(rest - 180, self._edges, self._running))
