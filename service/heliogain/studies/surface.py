@@ -1,0 +1,92 @@
+"""A surface and its surroundings, as a caller states them."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from heliogain.arrays import Floats, Ints
+from heliogain.errors import InputError, Notice
+from heliogain.physics.shading import Horizon, Rows, dust_loss
+from heliogain.physics.surfaces import equator_azimuth
+
+Monthly = float | Floats
+"""One value for the whole year, or twelve."""
+
+
+@dataclass(frozen=True)
+class Dust:
+    """Dirt given as a load (g/m²)."""
+
+    dust_g_m2: Monthly
+
+
+@dataclass(frozen=True, kw_only=True)
+class Surface:
+    """Angles are degrees. Without `tilt` it slopes at the latitude; without `azimuth` it faces the equator."""
+
+    tilt: float | None = None
+    azimuth: float | None = None
+    albedo: Monthly = 0.2
+    sky_model: str = "perez"
+    min_sun_elevation: float = 0.0
+    horizon: Horizon | None = None
+    rows: Rows | None = None
+    soiling: Monthly | Dust = 0.0
+    wind_factor: float = 0.5
+    """Wind at the collector over wind in the weather file, which is measured 10 m up in the open."""
+
+    def angles(self, lat: float) -> tuple[float, float]:
+        """Tilt and azimuth at latitude `lat`, with the defaults filled in."""
+        tilt = round(abs(lat), 1) if self.tilt is None else self.tilt
+        if self.rows and self.rows.behind and self.rows.pitch < self.rows.length * abs(np.cos(np.radians(tilt))) - 1e-9:
+            raise InputError(
+                "rows.pitch",
+                f"Rows {self.rows.length:g} m long overlap at {tilt:g}° and {self.rows.pitch:g} m. The pitch runs "
+                "from one row's foot to the next row's foot; it is not the gap between them.",
+            )
+        return float(tilt), equator_azimuth(lat) if self.azimuth is None else float(self.azimuth)
+
+    @property
+    def dirt(self) -> Monthly:
+        """The share of light lost to dirt."""
+        return dust_loss(self.soiling.dust_g_m2) if isinstance(self.soiling, Dust) else self.soiling
+
+    def describe(self, lat: float) -> dict[str, Any]:
+        """The surface for an answer's `inputs`."""
+        tilt, azimuth = self.angles(lat)
+        resolved = replace(self, tilt=tilt, azimuth=azimuth)
+        return {field.name: getattr(resolved, field.name) for field in fields(resolved)}
+
+    def orientation_warnings(self, lat: float) -> list[Notice]:
+        """Flags an assumed tilt, and the commonest slip: an azimuth counted from the south."""
+        tilt, azimuth = self.angles(lat)
+        found = []
+        if self.tilt is None:
+            found.append(Notice("default_tilt", f"No tilt was given, so it is the latitude: {tilt:g}°."))
+        off_equator = abs((azimuth - equator_azimuth(lat) + 180) % 360 - 180)
+        if off_equator > 90 and 0 < tilt < 180 and lat != 0:
+            message = (
+                f"At azimuth {azimuth:g}° the surface faces away from the equator. Azimuth runs clockwise from "
+                f"north; here {equator_azimuth(lat):g}° faces the equator."
+            )
+            found.append(Notice("faces_away_from_equator", message))
+        if tilt > 90:
+            found.append(Notice("faces_down", f"At tilt {tilt:g}° the surface faces the ground; 90° is a wall."))
+        return found
+
+    def surroundings_warnings(self) -> list[Notice]:
+        """Flags what rests on weak evidence."""
+        if not isinstance(self.soiling, Dust):
+            return []
+        message = (
+            "The dust load is converted with Patkó et al.'s measurements on carbon black. Soot is a worst case and "
+            "those fits are weak (R² 0.08 to 0.42); give `soiling` as a fraction if you know it."
+        )
+        return [Notice("dust_worst_case", message)]
+
+
+def by_step(value: Monthly, month: Ints) -> Floats:
+    """A yearly or monthly value at steps in the months `month` (0 for January)."""
+    values = np.asarray(value, dtype=np.float64)
+    return values[month] if values.ndim else np.full(len(month), values)
