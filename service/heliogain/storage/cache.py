@@ -1,0 +1,92 @@
+"""The site cache: a bounded one in this process, then Redis. Losing either changes no answer."""
+
+import logging
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from heliogain.limits import MIB
+from heliogain.storage.packing import Parts, pack, unpack
+from heliogain.storage.redis_link import RedisLink
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+
+KEY_PREFIX = "heliogain:site:"
+# Only cache keys expire, so that Redis's `volatile-lru` policy evicts these and never a job.
+_LIFETIME_SECONDS = 7 * 86_400
+# A larger site would take Redis longer to send than the timeout allows.
+_LARGEST_SHARED = 24 * MIB
+# Studies keep a sky array with each site, about as large again; and a tiny site is not free.
+_WEIGHT, _OVERHEAD = 2, 16_384
+
+
+@dataclass
+class _Entry(Generic[T]):
+    value: T
+    size: int
+    shared: bool
+
+
+class Cache(Generic[T]):
+    """Keeps values that `split` turns into JSON and arrays, and `join` rebuilds."""
+
+    def __init__(
+        self, *, split: Callable[[T], Parts], join: Callable[..., T], max_bytes: int, redis: RedisLink | None
+    ) -> None:
+        self._split, self._join, self._max_bytes, self._redis = split, join, max_bytes, redis
+        self._entries: OrderedDict[str, _Entry[T]] = OrderedDict()
+        self._bytes = 0
+        self._lock = threading.Lock()
+        # Threads that want the same missing value wait for one computation.
+        self._computing = [threading.Lock() for _ in range(64)]
+
+    def get(self, key: str, compute: Callable[[], T]) -> tuple[T, bool]:
+        """The value under `key`, computed if need be, and whether it was reused."""
+        entry, reused = self._recall(key), True
+        if entry is None:
+            with self._computing[hash(key) % len(self._computing)]:
+                entry = self._recall(key) or self._fetch(key)
+                if entry is None:
+                    entry, reused = self._remember(key, compute(), shared=False), False
+        if not entry.shared:
+            self._share(key, entry)
+        return entry.value, reused
+
+    def _recall(self, key: str) -> _Entry[T] | None:
+        with self._lock:
+            if key in self._entries:
+                self._entries.move_to_end(key)
+            return self._entries.get(key)
+
+    def _remember(self, key: str, value: T, *, shared: bool) -> _Entry[T]:
+        size = sum(array.nbytes for array in self._split(value)[1].values())
+        entry = _Entry(value, _WEIGHT * size + _OVERHEAD, shared or size > _LARGEST_SHARED)
+        with self._lock:
+            self._entries[key] = entry
+            self._bytes += entry.size
+            # The newest stays even if it is too large alone, or every request for it would start afresh.
+            while self._bytes > self._max_bytes and len(self._entries) > 1:
+                self._bytes -= self._entries.popitem(last=False)[1].size
+        return entry
+
+    def _fetch(self, key: str) -> _Entry[T] | None:
+        packed = self._redis.run(lambda client: client.get(KEY_PREFIX + key)) if self._redis else None
+        if not isinstance(packed, bytes):
+            return None
+        try:
+            value = self._join(*unpack(key, packed))
+        except (ValueError, TypeError, KeyError) as error:
+            log.warning("Ignoring a damaged cache entry: %s", error)
+            return None
+        return self._remember(key, value, shared=True)
+
+    def _share(self, key: str, entry: _Entry[T]) -> None:
+        if self._redis:
+            stored = self._redis.run(
+                lambda client: client.set(KEY_PREFIX + key, pack(key, *self._split(entry.value)), ex=_LIFETIME_SECONDS)
+            )
+            entry.shared = bool(stored)
