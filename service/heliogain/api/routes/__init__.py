@@ -1,1 +1,1 @@
-"""One module a resource. The app registers the `blueprint` of every module here."""
+"""One module a resource. The app registers each one's `blueprint`, and calls its `warm_up` if it has one."""

@@ -1,0 +1,259 @@
+"""Request fields that several endpoints share."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import fields as dataclass_fields
+from datetime import date, datetime
+from typing import Any, TypeVar
+from zoneinfo import ZoneInfo, available_timezones
+
+import numpy as np
+from marshmallow import ValidationError, fields, post_load
+
+from heliogain import limits
+from heliogain.errors import quoted, suggest
+from heliogain.fields import Choice, Count, Describe, Either, Fraction, JsonSchema, Number, Numbers, StrictSchema, Text
+from heliogain.physics.shading import DUST_LOADS, Horizon, Rows
+from heliogain.physics.sky import SKY_MODELS
+from heliogain.studies.calendar import SERIES, Period
+from heliogain.studies.operation import WATER_HEAT_CAPACITY
+from heliogain.studies.surface import Dust, Surface
+
+T = TypeVar("T")
+
+YEARS = (1800, 2200)
+
+
+def pick(kind: type[T], inputs: Mapping[str, Any]) -> T:
+    """The dataclass `kind`, from those of `inputs` that it has a field for."""
+    names = (field.name for field in dataclass_fields(kind))  # type: ignore[arg-type]
+    return kind(**{name: inputs[name] for name in names if name in inputs})
+
+
+def nested(schema: type[StrictSchema], description: str, **options: Any) -> fields.Nested:
+    """An object within a request."""
+    return fields.Nested(schema, metadata={"description": description}, **options)
+
+
+def monthly(item: Number, **options: Any) -> Numbers:
+    """One `item` for the year, or twelve."""
+    return Numbers(item, length=12, or_one=True, **options)
+
+
+def latitude(**options: Any) -> Number:
+    """A latitude field."""
+    return Number("Latitude, north positive", unit="degrees", minimum=-90, maximum=90, **options)
+
+
+def longitude(**options: Any) -> Number:
+    """A longitude field."""
+    hint = "West of Greenwich is negative."
+    return Number("Longitude, east positive", unit="degrees", minimum=-180, maximum=180, hint=hint, **options)
+
+
+def altitude(**options: Any) -> Number:
+    """An altitude field."""
+    return Number("Height above sea level", unit="m", minimum=-500, maximum=9000, **options)
+
+
+def tilt(description: str = "Slope: 0 faces up, 90 is a wall", **options: Any) -> Number:
+    """A tilt field."""
+    return Number(description, unit="degrees", minimum=0, maximum=180, **options)
+
+
+def azimuth(description: str = "Facing, clockwise from north: 180 is south", **options: Any) -> Number:
+    """An azimuth field."""
+    hint = "Azimuth runs clockwise from north, so 180 is south. PVGIS counts from south: add 180 to its value."
+    return Number(description, unit="degrees", minimum=0, maximum=360, hint=hint, **options)
+
+
+def fluid_temp(description: str, **options: Any) -> Number:
+    """A field for the temperature of a collector's fluid."""
+    return Number(description, unit="°C", minimum=-50, maximum=300, hint="Subtract 273.15 from kelvin.", **options)
+
+
+def air_temp(description: str = "Air temperature", **options: Any) -> Number:
+    """An air temperature field."""
+    return Number(description, unit="°C", minimum=-90, maximum=70, hint="Subtract 273.15 from kelvin.", **options)
+
+
+class Time(Text):
+    """An ISO 8601 time. It must have an offset, unless `local` says that the schema takes a `timezone` too."""
+
+    def __init__(self, description: str, *, local: bool = False, **options: Any) -> None:
+        super().__init__(description, longest=40, **options)
+        self.local = local
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Any:
+        text = super()._deserialize(value, attr, data).strip()
+        # In a query string an unescaped + arrives as a space.
+        text = re.sub(r"(?<=:\d\d)(\.\d+)? (\d\d(:?\d\d)?)$", r"\1+\2", text) if " " in text else text
+        try:
+            moment = datetime.fromisoformat(text)
+        except ValueError:
+            raise ValidationError(f"{quoted(text)} is not an ISO 8601 time such as 2021-06-21T12:00+02:00.") from None
+        if not YEARS[0] <= moment.year <= YEARS[1]:
+            raise ValidationError(f"The year must be from {YEARS[0]} to {YEARS[1]}, not {moment.year}.")
+        if moment.tzinfo is None and not self.local:
+            raise ValidationError(f"{quoted(text)} has no time zone. Add an offset, such as +02:00 or Z.")
+        return moment
+
+    def json_schema(self, describe: Describe) -> JsonSchema:
+        return super().json_schema(describe) | {"examples": ["2021-06-21T12:00+02:00"]}
+
+
+class Zone(Text):
+    """An IANA time zone name, loaded as a `ZoneInfo`."""
+
+    _NAMES = {name.lower(): name for name in available_timezones()}  # noqa: RUF012
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Any:
+        name = super()._deserialize(value, attr, data).strip().lower()
+        if name not in self._NAMES:
+            hint = suggest(name, self._NAMES)
+            raise ValidationError(f"{quoted(value)} is not an IANA time zone such as Europe/Vienna. {hint}".strip())
+        return ZoneInfo(self._NAMES[name])
+
+
+class MonthDay(Text):
+    """A day of the year, written MM-DD."""
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> str:
+        text = super()._deserialize(value, attr, data)
+        try:
+            if len(text) == 5 and text[0].isdecimal():
+                return date.fromisoformat(f"2020-{text}").strftime("%m-%d")
+        except ValueError:
+            pass
+        raise ValidationError(f"{quoted(text)} is not a month and a day such as 08-10 (10 August).")
+
+    def json_schema(self, describe: Describe) -> JsonSchema:
+        return {"type": "string", "pattern": "^(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])$"}
+
+
+class PeriodInput(StrictSchema):
+    start = MonthDay("The first day, as MM-DD.", required=True)
+    end = MonthDay("The last day, as MM-DD. Before `start`, it wraps the new year.", required=True)
+
+    @post_load
+    def _build(self, data: dict[str, Any], **_: Any) -> Period:
+        return Period(**data)
+
+
+def period() -> fields.Nested:
+    """The `period` field."""
+    return nested(PeriodInput, "Narrows everything to these days, both included.")
+
+
+def series() -> Choice:
+    """The `series` field."""
+    return Choice("Adds columns under `series`, for each step or each day.", SERIES)
+
+
+def _skyline(**options: Any) -> Numbers:
+    height = Number("Height of the skyline", unit="degrees", minimum=-10, maximum=90)
+    return Numbers(height, limit=limits.HORIZON_POINTS, **options)
+
+
+class HorizonInput(StrictSchema):
+    elevation = _skyline(required=True)
+    azimuth = Numbers(azimuth("Bearing of each point, clockwise from north"), limit=limits.HORIZON_POINTS)
+
+    @post_load
+    def _build(self, data: dict[str, Any], **_: Any) -> Horizon:
+        if len(data.get("azimuth", data["elevation"])) != len(data["elevation"]):
+            raise ValidationError(f"Must have {len(data['elevation'])} values, as `elevation` has.", "azimuth")
+        return Horizon(**data)
+
+
+class HorizonField(Either):
+    """A horizon: elevations evenly spaced clockwise from north, or an object that gives each its azimuth."""
+
+    def __init__(self, description: str) -> None:
+        level = Number("One height all round", unit="degrees", minimum=0, maximum=90)
+        super().__init__(description, number=level, array=_skyline(), mapping=fields.Nested(HorizonInput))
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Horizon:
+        loaded = super()._deserialize(value, attr, data)
+        return loaded if isinstance(loaded, Horizon) else Horizon(np.atleast_1d(loaded))
+
+
+class RowsInput(StrictSchema):
+    pitch = Number("From one row's foot to the next row's foot", unit="m", minimum=0.01, maximum=1000, required=True)
+    length = Number("Of a row, up its slope", unit="m", minimum=0.01, maximum=100, required=True)
+    count = Count("Number of rows; the front one is unshaded. Left out, all are shaded.", minimum=1, maximum=100_000)
+
+    @post_load
+    def _build(self, data: dict[str, Any], **_: Any) -> Rows:
+        return Rows(**data)
+
+
+class DustInput(StrictSchema):
+    dust_g_m2 = monthly(
+        Number("Dust on the cover", unit="g/m²", minimum=0, maximum=DUST_LOADS[-1], hint="No more was measured."),
+        required=True,
+    )
+
+    @post_load
+    def _build(self, data: dict[str, Any], **_: Any) -> Dust:
+        return Dust(**data)
+
+
+class SurroundingsFields(StrictSchema):
+    """Everything of a surface but its angles."""
+
+    albedo = monthly(Fraction("Reflectance of the ground; one value or twelve."), load_default=Surface.albedo)
+    sky_model = Choice("How diffuse light is spread over the sky.", SKY_MODELS, load_default=Surface.sky_model)
+    min_sun_elevation = Number(
+        "Above 0, steps with a lower sun count as dark", unit="degrees", minimum=0, maximum=90, load_default=0.0
+    )
+    horizon = HorizonField(
+        "The skyline in degrees: one height, a list evenly spaced clockwise from north, or {azimuth, elevation}."
+    )
+    rows = nested(RowsInput, "Parallel rows on level ground, which shade each other.")
+    soiling = Either(
+        "The share of light lost to dirt: one value or twelve, or a load as {dust_g_m2}.",
+        number=Fraction(),
+        array=Numbers(Fraction(), length=12),
+        mapping=fields.Nested(DustInput),
+        load_default=0.0,
+    )
+
+
+class SurfaceFields(SurroundingsFields):
+    tilt = tilt("Slope: 0 faces up, 90 is a wall. Left out, it is the latitude")
+    azimuth = azimuth("Facing, clockwise from north: 180 is south. Left out, it faces the equator")
+
+
+class WindFields(StrictSchema):
+    wind_factor = Number(
+        "Wind at the collector over the weather's wind.", minimum=0, maximum=2, load_default=Surface.wind_factor
+    )
+
+
+class FlowFields(StrictSchema):
+    flow = Number(
+        "Mass flow, with `inlet_temp`",
+        unit="kg/s per m²",
+        minimum=0.0005,
+        maximum=1,
+        hint="Divide litres an hour per m² by 3,600; 0.02 is usual.",
+    )
+    fluid_heat_capacity = Number(
+        f"Of the fluid, with `flow`. Left out, water's {WATER_HEAT_CAPACITY:g}",
+        unit="J/(kg K)",
+        minimum=1000,
+        maximum=5000,
+    )
+
+
+class OperationFields(FlowFields, WindFields):
+    """The fields of an `Operation`, and the wind."""
+
+    mean_temp = monthly(fluid_temp("Mean fluid temperature; one value or twelve. Left out, 50"))
+    inlet_temp = monthly(fluid_temp("Inlet temperature, in place of `mean_temp`; one value or twelve"))
+
+
+class SizeFields(StrictSchema):
+    count = Count("Number of collectors. Left out, one.", minimum=1, maximum=1_000_000)
+    area = Number("Reference area of all the collectors, in place of `count`", unit="m²", above=0, maximum=1e7)

@@ -1,0 +1,84 @@
+"""The OpenAPI document: pieces that routes describe themselves with, and the whole."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
+
+import flask
+from flask_smorest import Api, Blueprint
+from marshmallow import Schema
+
+from heliogain import __version__
+from heliogain.api.outputs import Problem
+from heliogain.api.problems import MEDIA_TYPE
+from heliogain.json_schema import OPENAPI_VERSION, standalone, teach
+
+View = TypeVar("View", bound=Callable[..., flask.Response])
+
+_DESCRIPTION = """\
+How much heat will this solar thermal collector give, on this surface, at this site?
+
+Angles are degrees, temperatures °C, lengths metres and irradiance W/m². Tilt 0 faces up and 90 is a wall. Azimuth
+runs clockwise from north. Energy outputs carry their unit in the name; efficiencies and fractions run from 0 to 1.
+Whatever was assumed or repaired is listed under `warnings`."""
+
+_PROBLEM = {"content": {MEDIA_TYPE: {"schema": Problem}}}
+PROBLEMS = {
+    "4XX": {"description": "The request was refused. A 422 says under `errors` what each field allows.", **_PROBLEM},
+    "5XX": {"description": "The service could not answer, such as for a full disk (507).", **_PROBLEM},
+}
+
+
+def json_content(schema: type[Schema] | Mapping[str, Any], example: Any = None) -> dict[str, Any]:
+    """The `content` of a JSON body."""
+    return {"application/json": {"schema": schema} | ({} if example is None else {"example": example})}
+
+
+def responses(schema: type[Schema] | None, statuses: Mapping[int, str]) -> dict[str, Any]:
+    """An operation's `responses`: each status with its meaning and a body of `schema`, then the errors."""
+    body = {"content": json_content(schema)} if schema else {}
+    return {str(status): {"description": meaning, **body} for status, meaning in statuses.items()} | PROBLEMS
+
+
+def route(blueprint: Blueprint, method: str, rule: str, **operation: Any) -> Callable[[View], View]:
+    """Register a view. Its docstring is the summary; the keywords go into its OpenAPI operation as they are."""
+
+    def register_view(view: View) -> View:
+        blueprint.add_url_rule(rule, view_func=Blueprint.doc(**operation)(view), methods=[method])
+        return view
+
+    return register_view
+
+
+def query_parameters(schema: Schema, example: Mapping[str, Any] | None = None) -> list[dict[str, Any]]:
+    """The fields of `schema` as query parameters. Lists are comma-separated, and objects JSON."""
+    whole, parameters = standalone(schema), []
+    for name, field in whole["properties"].items():
+        parameter = {"name": name, "in": "query", "required": name in whole.get("required", ())}
+        parameter["description"] = field.get("description", "")
+        described = {"schema": field} | ({"example": example[name]} if example and name in example else {})
+        forms = [form for form in field.get("anyOf", [field]) if form.get("type") in ("string", "number", "array")]
+        if "anyOf" in field and forms:
+            described["schema"] = {"anyOf": forms}
+        as_json = field.get("type") == "object"
+        parameters.append(parameter | ({"content": {"application/json": described}} if as_json else described))
+        if not as_json:
+            parameters[-1]["explode"] = False
+    return parameters
+
+
+def register(app: flask.Flask, blueprints: Iterable[flask.Blueprint]) -> dict[str, Any]:
+    """Add the routes to `app`, and return the document that describes them."""
+    app.config.update(API_TITLE="Heliogain", API_VERSION=__version__, OPENAPI_VERSION=OPENAPI_VERSION)
+    info = {"description": _DESCRIPTION, "license": {"name": "MIT", "identifier": "MIT"}}
+    api = Api(app, spec_kwargs={"info": info})
+    teach(api.ma_plugin.converter)
+    for blueprint in blueprints:
+        (api if isinstance(blueprint, Blueprint) else app).register_blueprint(blueprint)
+    document: dict[str, Any] = api.spec.to_dict()
+    document.pop("tags")  # flask-smorest lists one a blueprint, used or not
+    for operations in document["paths"].values():
+        for method in operations.keys() - {"parameters"}:
+            operations[method]["responses"].pop("default", None)  # flask-smorest's own form of error is never sent
+    for section, name in (("responses", "DEFAULT_ERROR"), ("schemas", "Error"), ("schemas", "PaginationMetadata")):
+        document["components"].get(section, {}).pop(name, None)
+    return document

@@ -1,0 +1,43 @@
+"""The OpenAPI document, and a page that shows it with no outside address."""
+
+from pathlib import Path
+
+import flask_swagger_ui
+from flask import Blueprint, Response, current_app, send_from_directory
+
+DOCUMENT = "heliogain.openapi"
+
+_ASSETS = Path(flask_swagger_ui.__file__).parent / "dist"
+_PAGE = """<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Heliogain API</title>
+<link rel="icon" href="docs/favicon-32x32.png">
+<link rel="stylesheet" href="docs/swagger-ui.css">
+<div id="api"></div>
+<script src="docs/swagger-ui-bundle.js"></script>
+<script src="docs/start.js"></script>
+</html>
+"""
+_START = 'SwaggerUIBundle({url: "openapi.json", dom_id: "#api", validatorUrl: null, tryItOutEnabled: true});\n'
+
+# Routes on Flask's own kind of blueprint stay out of the document.
+blueprint = Blueprint("pages", __name__)
+
+
+@blueprint.get("/openapi.json")
+def document() -> Response:
+    return Response(current_app.extensions[DOCUMENT], mimetype="application/json")
+
+
+@blueprint.get("/docs")
+def page() -> Response:
+    return Response(_PAGE, mimetype="text/html")
+
+
+@blueprint.get("/docs/<name>")
+def asset(name: str) -> Response:
+    if name == "start.js":
+        return Response(_START, mimetype="text/javascript")
+    return send_from_directory(_ASSETS, name, max_age=3600)

@@ -1,0 +1,35 @@
+"""Whether the service is up, and whether anything about it is degraded."""
+
+from flask import Response
+from flask_smorest import Blueprint
+
+from heliogain import __version__
+from heliogain.api import openapi
+from heliogain.api.body import json_response
+from heliogain.api.outputs import Answer, Output
+from heliogain.api.services import current_services
+
+blueprint = Blueprint("operations", __name__)
+
+
+class Health(Answer):
+    status = Output("ok, or degraded: answers are still right, but something needs the operator.", "string")
+    version = Output("The release of Heliogain.", "string")
+    cache = Output("memory, redis, or degraded when Redis is set but out of reach.", "string")
+    broken_plugins = Output("Each has `plugin`, `package` and `error`.", "object", column=True)
+
+
+@openapi.route(
+    blueprint,
+    "GET",
+    "/healthz",
+    operationId="get-health",
+    responses=openapi.responses(Health, {200: "The service answers."}),
+)
+def health() -> Response:
+    """The service's health."""
+    services = current_services()
+    cache = "memory" if services.redis is None else "redis" if services.redis.reachable() else "degraded"
+    failures = services.registry.failures
+    status = "degraded" if failures or cache == "degraded" else "ok"
+    return json_response({"status": status, "version": __version__, "cache": cache, "broken_plugins": failures})
