@@ -54,18 +54,21 @@ def _opacity(off_axis: Floats, diameter: float, pitch: float) -> Floats:
     grazing = np.clip((np.sqrt(miss_squared) - middle) / (diameter / 2), 0, 1)
     half_width = diameter / 2 / pitch * np.sqrt(1 - grazing**2)
 
-    def phase(depth: Floats) -> Floats:
+    def locate(depth: Floats) -> tuple[Floats, Floats]:
+        """A point on each ray: its pitches above the base, and its turns about the axis."""
         forward, height = depth * sine - up * cosine, depth * cosine + up * sine
         latitude = np.arctan2(height, np.sqrt(forward**2 + across**2))
-        return np.asarray(latitude * middle / pitch - np.arctan2(across, forward) / (2 * np.pi))
+        return latitude * (middle / pitch), np.arctan2(across, forward) / (2 * np.pi)
 
     def swept(side: int) -> tuple[Floats, Floats]:
-        first, last = phase(side * outer), phase(side * inner)
-        reach = np.sqrt(((first - last) / 2) ** 2 + half_width**2)
-        return (first + last) / 2, np.minimum(reach, 0.5)
+        """The middle of the range of phases that would be hit, and half of its length."""
+        (first, first_turn), (last, last_turn) = locate(side * outer), locate(side * inner)
+        reach = np.sqrt(((first - first_turn - last + last_turn) / 2) ** 2 + half_width**2)
+        # The coil starts at the base.
+        lowest, highest = np.maximum((first + last) / 2 - reach, 0), np.maximum((first + last) / 2 + reach, 0)
+        return (lowest + highest - first_turn - last_turn) / 2, np.minimum((highest - lowest) / 2, 0.5)
 
     (near, near_reach), (far, far_reach) = swept(1), swept(-1)
-    far_reach = far_reach * (up * sine > (outer + inner) / 2 * cosine)  # a lower ray ends on the base first
     apart = np.abs(near - far - np.rint(near - far))
     reach, narrower = near_reach + far_reach, 2 * np.minimum(near_reach, far_reach)
     shared = np.minimum(np.maximum(reach - apart, 0) + np.maximum(reach - (1 - apart), 0), narrower)
