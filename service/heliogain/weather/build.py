@@ -1,5 +1,7 @@
 """From weather as it was given to a site that studies can rely on."""
 
+from dataclasses import replace
+
 import numpy as np
 from pvlib.location import lookup_altitude
 
@@ -7,9 +9,9 @@ from heliogain.arrays import Bools, Floats, Ints
 from heliogain.errors import InputError, Notice
 from heliogain.physics import sun
 from heliogain.weather import air
-from heliogain.weather.clock import check_clock
-from heliogain.weather.data import LIGHT, Weather
-from heliogain.weather.light import Sky, complete_light, drop_dead_channels, sufficient
+from heliogain.weather.clock import check_clock, find_stamp
+from heliogain.weather.data import LIGHT, Weather, sufficient
+from heliogain.weather.light import Sky, complete_light, drop_dead_channels
 from heliogain.weather.report import Report, counted, duration
 from heliogain.weather.screening import screen
 from heliogain.weather.site import Site
@@ -21,6 +23,11 @@ _LISTED_GAPS = 100
 def build_site(weather: Weather) -> Site:
     """Check and repair `weather`, and place the sun in it. Whatever was assumed or changed is on the site's record."""
     report = _new_report(weather)
+    if weather.stamp is None:
+        weather = replace(weather, stamp=find_stamp(weather, report))
+    if weather.columns:
+        report.quality["columns"] = dict(weather.columns)
+    report.quality["stamp"] = weather.stamp
     line = build_timeline(weather, report)
     channels = screen(weather, line, report)
     drop_dead_channels(channels, report)

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from heliogain.arrays import Bools, Floats
-from heliogain.physics.sun import DAY, Orbit, hour_angle
+from heliogain.physics.sun import DAY, Orbit, hour_angle, spa_orbit
 from heliogain.weather.data import Weather
 from heliogain.weather.report import Report
-from heliogain.weather.timeline import Timeline
+from heliogain.weather.screening import screen
+from heliogain.weather.timeline import Timeline, build_timeline
 
 WARN_FROM_MINUTES = 20
 
@@ -58,13 +59,39 @@ def check_clock(weather: Weather, line: Timeline, light: Mapping[str, Floats], o
     return False
 
 
+def find_stamp(weather: Weather, report: Report) -> str:
+    """What a table's stamps mean, where nobody said: whichever of start, middle and end the sun bears out."""
+    trial = Report(utc_offset=report.utc_offset)
+    line = build_timeline(weather, trial)
+    record = _record(weather, line, screen(weather, line, trial), spa_orbit(line.middle))
+    step = float(np.median(line.seconds)) / 60
+    shift, method = _measure(record)
+    if shift is None:
+        shift = _bright_day_shift(record) if np.ptp(line.start) > 7 * DAY else None
+    # Loggers stamp the end, so their first row of a day comes after midnight; resampled data begin on it.
+    stamp = "start" if (weather.time.min() + round(weather.clock_offset * 3600)) % DAY == 0 else "end"
+    reason = "that was assumed"
+    if shift is not None and step >= (10 if method == "closure" else 30):
+        misfits = {"start": abs(shift - step / 2), "middle": abs(shift), "end": abs(shift + step / 2)}
+        if min(misfits.values()) < min(step / 4, WARN_FROM_MINUTES):
+            stamp = min(misfits, key=lambda meaning: misfits[meaning])
+            reason = f"the light fits the sun best {shift:+d} minutes from the stamps"
+    if step > 2:
+        report.warn(
+            "stamp_assumed",
+            f"Each stamp was taken as the {stamp} of its {step:g} minutes: {reason}. Set `stamp` to confirm or change "
+            "it.",
+        )
+    return stamp
+
+
 def _record(weather: Weather, line: Timeline, light: Mapping[str, Floats], orbit: Orbit) -> _Record:
     absent = np.full(len(line.start), np.nan)
     ghi, dni, dhi, bhi = (light.get(name, absent) for name in ("ghi", "dni", "dhi", "bhi"))
     # Without a global value, a rough one serves: only its symmetry about noon and its presence at night count.
     total = np.where(np.isnan(ghi), np.where(np.isnan(bhi), 0.0 if "dni" in light else np.nan, bhi) + dhi, ghi)
     rows = np.flatnonzero(~np.isnan(total))
-    rows = rows[:: (len(rows) // _MOST_STEPS) // 6 * 6 + 1 if len(rows) < 7 * _MOST_STEPS else _stride(len(rows))]
+    rows = rows[:: _stride(len(rows))]
     phi, delta = np.radians(weather.lat), np.radians(orbit.declination[rows])
     return _Record(
         time=line.start[rows] + line.seconds[rows] / 2 + weather.lon * 240,
@@ -80,7 +107,9 @@ def _record(weather: Weather, line: Timeline, light: Mapping[str, Floats], orbit
 
 def _stride(size: int) -> int:
     """Thins a long record. It shares no factor with the steps of a day, so every time of day keeps its share."""
-    return next(prime for prime in (7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 47, 53, 59) if prime * _MOST_STEPS >= size)
+    return next(
+        prime for prime in (1, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 47, 53, 59) if prime * _MOST_STEPS >= size
+    )
 
 
 def _measure(record: _Record) -> tuple[int | None, str | None]:
@@ -113,7 +142,17 @@ def _closure_shift(record: _Record) -> int | None:
 
 
 def _daylight_shift(record: _Record) -> int | None:
-    """The shift that centres the brightest days on noon. A large one counts only if light at night confirms it."""
+    """The shift of the brightest days. A large one counts only if light at night confirms it."""
+    shift = _bright_day_shift(record)
+    if shift is None or abs(shift) < WARN_FROM_MINUTES:
+        return shift
+    # Afternoon cloud or a mountain makes days lopsided too, but neither brings light before sunrise.
+    before = record.impossible_light(0)
+    return shift if before > 1e-5 * record.ghi.sum() and record.impossible_light(shift) < 0.5 * before else None
+
+
+def _bright_day_shift(record: _Record) -> int | None:
+    """The shift that best centres the brightest tenth of the days on noon."""
     if not (record.ghi > 20).any():
         return None
     rough = -np.angle(np.sum(record.ghi * np.exp(1j * record.angle))) / _RADIANS_A_MINUTE
@@ -128,12 +167,7 @@ def _daylight_shift(record: _Record) -> int | None:
         fit = (shapes * bright.ghi).sum(axis=1) ** 2 / np.maximum((shapes * shapes).sum(axis=1), 1e-9)
         best = shifts[fit.argmax()]
         shifts = best + np.arange(-5, 6)
-    shift = int((best + 720) % 1440 - 720)
-    if abs(shift) < WARN_FROM_MINUTES:
-        return shift
-    # Afternoon cloud or a mountain makes days lopsided too, but neither brings light before sunrise.
-    before = record.impossible_light(0)
-    return shift if before > 1e-5 * record.ghi.sum() and record.impossible_light(shift) < 0.5 * before else None
+    return int((best + 720) % 1440 - 720)
 
 
 def _check_hemisphere(weather: Weather, record: _Record, report: Report) -> bool:

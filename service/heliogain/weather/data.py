@@ -34,6 +34,13 @@ CHANNELS = {
     "wind_speed": Channel("wind speed", "m/s", 0, 75),
 }
 LIGHT = ("ghi", "dni", "dhi", "bhi")
+MISSING_CODES = (99, 99.9, 99.99, 990, 999, 999.9, 999.99, 6999, 7999, 9900, 9999, 9999.9, 9999.99, 99999, 999999)
+"""What sources write for "no value", with either sign."""
+
+
+def sufficient(names: set[str]) -> bool:
+    """Whether these components fix the light."""
+    return "ghi" in names or ("dhi" in names and bool(names & {"dni", "bhi"}))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -46,7 +53,7 @@ class Weather:
     lon: float
     altitude: float | None  # m
     time: Ints  # s since 1970 in UTC, each row's stamp in its own year
-    stamp: str  # one of STAMPS
+    stamp: str | None  # one of STAMPS; None leaves it to be found from the light
     channels: Mapping[str, Floats]  # keyed and in units as CHANNELS
     clock_offset: float  # h by which the source's clock leads UTC, daylight saving aside
     utc_offset: float | None = None  # h, local standard time, where the source names it apart from its clock
@@ -56,5 +63,6 @@ class Weather:
     modelled: bool = False  # computed by this package, so its clock and light need no test
     air_temp: Floats | None = None  # °C, twelve monthly means to use where the rows have none
     air_temp_amplitude: Floats | None = None  # K, twelve half daily swings about those means
+    columns: Mapping[str, str] | None = None  # the table's column that each channel came from
     notices: tuple[Notice, ...] = ()
     field: str = "weather"  # the request field that errors are laid on

@@ -8,7 +8,7 @@ from pvlib import atmosphere, irradiance
 
 from heliogain.arrays import Bools, Floats
 from heliogain.errors import InputError
-from heliogain.weather.data import LIGHT, Weather
+from heliogain.weather.data import LIGHT, Weather, sufficient
 from heliogain.weather.report import Report, counted, duration
 from heliogain.weather.timeline import SHORT_GAP, Timeline
 
@@ -42,11 +42,6 @@ def drop_dead_channels(light: dict[str, Floats], report: Report) -> None:
         for name in dead:
             del light[name]
         report.warn("component_all_zero", f"Ignored {' and '.join(dead)}: zero throughout, although there is light.")
-
-
-def sufficient(names: set[str]) -> bool:
-    """Whether these components fix the light."""
-    return "ghi" in names or ("dhi" in names and bool(names & {"dni", "bhi"}))
 
 
 def complete_light(

@@ -4,29 +4,10 @@ import numpy as np
 
 from heliogain.arrays import Floats
 from heliogain.errors import InputError
-from heliogain.weather.data import CHANNELS, LIGHT, Weather
+from heliogain.weather.data import CHANNELS, LIGHT, MISSING_CODES, Weather
 from heliogain.weather.report import Report, counted
 from heliogain.weather.timeline import Timeline
 
-_NINES = (
-    99,
-    99.9,
-    99.99,
-    999,
-    999.9,
-    999.99,
-    9999,
-    9999.9,
-    9999.99,
-    99999,
-    999999,
-    9900,
-    990,
-    6999,
-    7999,
-    32767,
-    32768,
-)
 _ESSENTIAL = (*LIGHT, "air_temp")
 _WRONG_UNIT_SHARE = 0.1
 
@@ -38,7 +19,7 @@ def screen(weather: Weather, line: Timeline, report: Report) -> dict[str, Floats
         channel, values = CHANNELS[name], line.column(raw)
         empty = int(np.isnan(values[line.row >= 0]).sum())
         outside = np.flatnonzero((values < channel.lowest) | (values > channel.highest))
-        coded = np.isin(np.abs(values[outside]).round(2), _NINES) | (values[outside] == 0)
+        coded = np.isin(np.abs(values[outside]).round(2), MISSING_CODES) | (values[outside] == 0)
         codes, impossible = np.unique(values[outside[coded]]).tolist(), outside[~coded]
         if empty or codes:
             report.quality["missing_values"][name] = {"count": empty + int(coded.sum()), "codes": codes}

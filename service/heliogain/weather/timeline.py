@@ -53,7 +53,9 @@ class Timeline:
 def build_timeline(weather: Weather, report: Report) -> Timeline:
     """Order the rows, drop doubled ones, and give each its interval."""
     step = weather.step or _usual_step(weather)
-    inside = round((0.5 - _BEFORE_STAMP[weather.stamp]) * step)  # from a stamp to a moment surely in its own day
+    inside = round(
+        (0.5 - _BEFORE_STAMP[weather.stamp or "middle"]) * step
+    )  # from a stamp to a moment surely in its own day
     nominal = _typical_year(weather, weather.time + inside, step, report.utc_offset)
     stamps = (weather.time if nominal is None else nominal - inside) + weather.shift
     row = _rising(stamps, weather, report)
@@ -134,7 +136,7 @@ def _rising(stamps: Ints, weather: Weather, report: Report) -> Ints:
 
 def _intervals(stamps: Ints, weather: Weather, step: int, utc_offset: float) -> tuple[Ints, Floats]:
     apart = np.diff(stamps)
-    before = _BEFORE_STAMP[weather.stamp]
+    before = _BEFORE_STAMP[weather.stamp or "middle"]
     if (apart % step == 0).all() and (weather.step or (apart == step).all()):
         if weather.stamp == "instant" and 3600 % step == 0:  # keep to the clock's hours, as days and profiles do
             return stamps - (stamps + round(utc_offset * 3600)) % step, np.full(len(stamps), float(step))

@@ -30,10 +30,11 @@ class Reading:
     local_zone: float | None = None  # h, where local standard time is another
     zoned: bool = False  # the stamps carried offsets, which `timezone` does not override
     clock: Ints  # s since 1970 on the file's clock
-    stamp: str
+    stamp: str | None
     step: int | None = None
     typical: bool = False
     channels: dict[str, Floats]
+    columns: dict[str, str] | None = None
     notices: list[Notice] = field(default_factory=list)
     error: RowError
 
@@ -50,7 +51,8 @@ class Reading:
             altitude=self._altitude() if options.altitude is None else options.altitude,
             time=time,
             stamp=options.stamp or self.stamp,
-            channels=self.channels,
+            channels=self._channels(options),
+            columns=self.columns,
             clock_offset=clock_offset,
             utc_offset=local_zone,
             step=self.step,
@@ -62,7 +64,20 @@ class Reading:
             field="file",
         )
 
+    def _channels(self, options: ReadOptions) -> dict[str, Floats]:
+        if self.columns is not None:
+            return self.channels
+        # The format fixes its columns and units. An empty name still switches a channel off.
+        fixed = [f"columns.{key}" for key, name in options.columns.items() if name]
+        fixed += [f"{option}.{key}" for option in ("units", "scale") for key in getattr(options, option)]
+        if fixed:
+            raise InputError(fixed[0], f"This is a file of format {self.format}, which fixes its columns and units.")
+        kept = {name: values for name, values in self.channels.items() if name not in options.columns}
+        return {name: np.where(values == options.missing, np.nan, values) for name, values in kept.items()}
+
     def _times(self, timezone: str | None) -> tuple[Ints, float, float | None]:
+        if timezone is None and isinstance(self.zone, str) and self.zone and math.isnan(header_number(self.zone)):
+            timezone = self.zone  # a header's zone by name
         if timezone is None:
             offset = _stated("timezone", self.zone)
             return self.clock - round(offset * 3600), offset, self.local_zone

@@ -41,6 +41,11 @@ def is_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text.lower()) or _FRACTION.fullmatch(text))
 
 
+def is_word_for_value(text: str) -> bool:
+    """Whether `text` is a word such as NA or true."""
+    return text.lower() in _WORDS
+
+
 def header_number(text: str) -> float:
     """A lone number in a file's header, with either decimal mark; NaN if it is none."""
     plain = text.strip().lower().replace(",", ".")
