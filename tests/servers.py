@@ -48,7 +48,7 @@ class Server:
         self.port = port or free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self._command = [python, "-m", "heliogain", "serve", "--port", str(self.port), "--workers", str(workers)]
-        self._env = clean_env(**settings) | (env or {})
+        self._env = clean_env(**settings) | {"TMPDIR": str(self.folder)} | (env or {})
         self.process = None
 
     @property

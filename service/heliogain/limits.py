@@ -4,6 +4,7 @@ from heliogain.errors import LimitError
 
 MIB = 2**20
 
+URL_BYTES = 8_190
 JSON_BODY_BYTES = 64 * MIB
 JSON_DEPTH = 32
 WEATHER_FILE_BYTES = 200 * MIB  # as sent, and again once unpacked

@@ -8,6 +8,7 @@ from flask_smorest import Api, Blueprint
 from marshmallow import Schema
 
 from heliogain import __version__
+from heliogain.api.middleware.access import is_guarded
 from heliogain.api.outputs import Problem
 from heliogain.api.problems import MEDIA_TYPE
 from heliogain.json_schema import OPENAPI_VERSION, standalone, teach
@@ -82,3 +83,16 @@ def register(app: flask.Flask, blueprints: Iterable[flask.Blueprint]) -> dict[st
     for section, name in (("responses", "DEFAULT_ERROR"), ("schemas", "Error"), ("schemas", "PaginationMetadata")):
         document["components"].get(section, {}).pop(name, None)
     return document
+
+
+def describe_keys(document: dict[str, Any], *, required: bool) -> None:
+    """Add the ways to send an API key to the operations that can need one."""
+    document["components"]["securitySchemes"] = {
+        "bearer": {"type": "http", "scheme": "bearer", "description": "An API key, where the operator has set any."},
+        "header": {"type": "apiKey", "in": "header", "name": "X-API-Key", "description": "The same key."},
+        "query": {"type": "apiKey", "in": "query", "name": "api_key", "description": "For a spreadsheet's GET."},
+    }
+    for path in filter(is_guarded, document["paths"]):
+        for method in document["paths"][path].keys() - {"parameters"}:
+            ways: list[dict[str, Any]] = [{"bearer": []}, {"header": []}, *([{"query": []}] if method == "get" else [])]
+            document["paths"][path][method]["security"] = ways if required else [{}, *ways]

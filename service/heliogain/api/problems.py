@@ -6,7 +6,7 @@ from typing import Any
 
 from flask import Flask, Response, current_app, request
 from marshmallow import ValidationError
-from werkzeug.exceptions import HTTPException, NotFound
+from werkzeug.exceptions import BadRequest, ClientDisconnected, HTTPException, NotFound
 
 from heliogain import errors
 from heliogain.api.body import to_json
@@ -51,14 +51,21 @@ def handle_errors(app: Flask) -> None:
     app.register_error_handler(HTTPException, _respond)
 
 
-def _respond(error: Exception) -> Response:
+def problem_response(error: Exception) -> Response:
+    """The answer for any exception. Needs no request."""
     problem = problem_of(error)
-    if isinstance(error, NotFound) and request.url_rule is None:
-        paths = {rule.rule for rule in current_app.url_map.iter_rules() if not rule.arguments}
-        problem["detail"] = f"There is nothing at this path. {errors.suggest(request.path, paths, listed=0)}".strip()
     response = Response(to_json(problem), status=problem["status"], mimetype=MEDIA_TYPE)
     if isinstance(error, HTTPException):
         response.headers.extend([pair for pair in error.get_headers() if pair[0] != "Content-Type"])
     if isinstance(error, errors.UnavailableError) and error.retry_after:
         response.headers["Retry-After"] = str(error.retry_after)
     return response
+
+
+def _respond(error: Exception) -> Response:
+    if isinstance(error, NotFound) and request.url_rule is None:
+        paths = {rule.rule for rule in current_app.url_map.iter_rules() if not rule.arguments}
+        error = NotFound(f"There is nothing at this path. {errors.suggest(request.path, paths, listed=0)}".strip())
+    if isinstance(error, ClientDisconnected):
+        error = BadRequest("The body broke off before its end. Nothing was stored.")
+    return problem_response(error)

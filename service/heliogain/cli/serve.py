@@ -1,53 +1,118 @@
 """`heliogain serve`"""
 
 import argparse
+import errno
+import gc
+import ipaddress
 import logging
 import os
+import shutil
+import socket
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
+from urllib.parse import urlencode
 
-from heliogain.settings import Settings
+from heliogain.cli import http_servers
+from heliogain.cli.startup import read_settings
+from heliogain.logs import JsonFormatter
+from heliogain.settings import Settings, SettingsError
+
+WINDOWS = sys.platform == "win32"
 
 
 def add_parser(subparsers: Any) -> None:
     """Add the subcommand."""
     parser = subparsers.add_parser("serve", help="run the HTTP service")
     parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
-    parser.add_argument("--port", type=int, default=8000, help="port to listen on (default: %(default)s)")
+    parser.add_argument("--port", type=_whole(0, 65535), default=8000, help="port to listen on (default: %(default)s)")
     parser.add_argument(
-        "--workers", type=int, default=min(os.cpu_count() or 1, 4), help="processes (default: %(default)s)"
+        "--workers",
+        type=_whole(1, 256),
+        default=min(os.cpu_count() or 1, 4),
+        help="processes; Windows always has one (default: %(default)s)",
     )
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:
     """Serve until told to stop."""
-    # Imported here, since they take seconds that `--help` should not.
-    from gunicorn.app.base import BaseApplication
+    settings = read_settings()
+    with _explained(arguments):
+        listener = _bind(arguments.host, arguments.port, settings)
+    with listener, _metrics_folder():
+        # Imported here: it takes seconds that a refusal should not, and the metrics must find their folder.
+        from heliogain.api.app import create_app
 
-    from heliogain.api.app import create_app
+        app = create_app(settings)
+        gc.freeze()  # the collector then leaves these pages shared between the workers, and has less to walk
+        with _explained(arguments):
+            listener.listen(2048)  # only now, so that a proxy passes over a replica that is still starting
+        address = listener.getsockname()[:2]
+        if WINDOWS:
+            http_servers.run_waitress(app, listener, lambda: _announce(settings, *address))
+        else:
+            http_servers.run_gunicorn(app, listener, lambda: _announce(settings, *address), arguments.workers)
+
+
+def _whole(least: int, most: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not text.isdecimal() or not least <= int(text) <= most:
+            raise argparse.ArgumentTypeError(f"must be a whole number from {least} to {most}, not {text!r}")
+        return int(text)
+
+    return read
+
+
+def _bind(host: str, port: int, settings: Settings) -> socket.socket:
+    found = socket.getaddrinfo(host.strip("[]") or "0.0.0.0", port, type=socket.SOCK_STREAM)
+    family, _, _, _, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
+    if not (ipaddress.ip_address(address[0]).is_loopback or settings.api_keys or settings.allow_no_keys):
+        raise SettingsError(
+            f"On {address[0]}, other machines could read and change the stored data. Set HELIOGAIN_API_KEYS, or on "
+            "a network that you trust, HELIOGAIN_ALLOW_NO_KEYS=true."
+        )
+    listener = socket.socket(family)
+    # The first lets a restart have the port at once. On Windows it would let two servers share it.
+    listener.setsockopt(socket.SOL_SOCKET, getattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_REUSEADDR), 1)
+    listener.bind(address)
+    return listener
+
+
+@contextmanager
+def _explained(arguments: argparse.Namespace) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, UnicodeError) as error:
+        if isinstance(error, OSError) and error.errno == errno.EADDRINUSE:
+            cause = "the port is already in use. Stop the program that has it, or choose another with --port"
+        else:
+            cause = f"{getattr(error, 'strerror', error)}. Check --host and --port"
+        raise SettingsError(f"Cannot listen on {arguments.host}:{arguments.port}: {cause}.") from None
+
+
+@contextmanager
+def _metrics_folder() -> Iterator[None]:
+    """Each worker keeps its counts in a file there, and whichever is asked adds them up."""
+    folder, owner = tempfile.mkdtemp(prefix="heliogain-metrics-"), os.getpid()
+    os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
+    try:
+        yield
+    finally:
+        if os.getpid() == owner:  # a forked worker leaves through here too
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _announce(settings: Settings, host: str, port: int) -> None:
     from heliogain.api.endpoint import ENDPOINTS
 
-    logging.basicConfig(level=logging.INFO)
-    app = create_app(Settings.from_env())
-    example = "&".join(f"{name}={value}" for name, value in ENDPOINTS["annual-heat"].example.items())
-    link = f"http://{arguments.host}:{arguments.port}/v1/annual-heat?{example}"
-    options = {
-        "bind": f"{arguments.host}:{arguments.port}",
-        "workers": arguments.workers,
-        "worker_class": "gthread",
-        "threads": 4,
-        "timeout": 120,
-        "limit_request_line": 8190,
-        "control_socket_disable": True,
-        "when_ready": lambda _: print(f"Heliogain is ready. Try {link}", flush=True),
-    }
-
-    class Server(BaseApplication):  # type: ignore[misc]
-        def load_config(self) -> None:
-            for name in options.keys() & self.cfg.settings.keys():
-                self.cfg.set(name, options[name])
-
-        def load(self) -> Any:
-            return app
-
-    Server().run()
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    root = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    link = f"{root}/v1/annual-heat?{urlencode(ENDPOINTS['annual-heat'].example)}"
+    needs = ", with your API key" if settings.api_keys else ""
+    line = f"Heliogain is ready. Try {link} or open {root}/ in a browser{needs}."
+    if not sys.stdout.isatty():  # a log collector reads this stream too
+        line = JsonFormatter(settings).format(logging.LogRecord(__name__, logging.INFO, "", 0, line, (), None))
+    print(line, flush=True)

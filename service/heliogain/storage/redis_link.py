@@ -3,11 +3,13 @@
 import logging
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
+
+from heliogain.settings import SettingsError
 
 log = logging.getLogger(__name__)
 
@@ -17,19 +19,28 @@ TIMEOUT_SECONDS = 0.25
 REST_SECONDS = 2.0
 
 
+def connect(url: str, **options: Any) -> redis.Redis:
+    """A client, which first contacts Redis when it is used."""
+    try:
+        client = redis.Redis.from_url(url, protocol=2, **options)
+        client.connection_pool.make_connection()  # only here are the URL's options tried
+    except (ValueError, TypeError, redis.RedisError) as error:
+        raise SettingsError(f"HELIOGAIN_REDIS_URL cannot be used: {error}") from None
+    return client
+
+
 class RedisLink:
     """Runs commands with a short timeout. After a failure it rests, so that a hung Redis delays few requests."""
 
     def __init__(self, url: str) -> None:
-        self._client = redis.Redis.from_url(
+        self._client = connect(
             url,
             socket_timeout=TIMEOUT_SECONDS,
             socket_connect_timeout=TIMEOUT_SECONDS,
             # One more try replaces a pooled connection that a restart of Redis has closed.
             retry=Retry(NoBackoff(), 1, supported_errors=(redis.ConnectionError,)),
-            protocol=2,
         )
-        self._rest_until = 0.0
+        self._rest_until = self._quiet_until = 0.0
         self._failing = False
 
     def run(self, command: Callable[[redis.Redis], T]) -> T | None:
@@ -39,7 +50,9 @@ class RedisLink:
         try:
             answer = command(self._client)
         except redis.ResponseError as error:  # it is there, but full or holding something else under the key
-            log.warning("Redis refused a command: %s", error)
+            if time.monotonic() > self._quiet_until:
+                log.warning("Redis refused a command: %s", error)
+                self._quiet_until = time.monotonic() + 60
             return None
         except (redis.RedisError, OSError, ValueError) as error:
             if not self._failing:

@@ -1,0 +1,87 @@
+"""Bounds the memory in use, by bounding how many requests a process works on at once."""
+
+import ctypes
+import sys
+import threading
+from collections.abc import Iterable
+from typing import Any
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from heliogain.api.problems import problem_response
+from heliogain.errors import UnavailableError
+from heliogain.limits import MIB
+
+SMALL_AT_ONCE = 3
+THREADS = 16
+"""More than can have a turn, so that waiting requests leave room for small ones and for the health check."""
+
+WAIT_SECONDS = 120
+SILENCE_SECONDS = 30
+_LARGE_JSON = 2 * MIB
+_LARGE_FILE = MIB // 8  # it may be packed, and a hundred times larger once read
+_TAKE_FILES = ("/v1/weather", "/v1/measurements", "/v1/collectors/import")
+
+# glibc keeps what each thread has freed, so every thread in turn would come to hold a large request's memory.
+_trim = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
+
+
+class Turns:
+    """Lets a few small requests run at once, beside one with a large body. The others wait."""
+
+    def __init__(self, app: WSGIApplication) -> None:
+        self._app = app
+        self._small, self._large = threading.Semaphore(SMALL_AT_ONCE), threading.Semaphore(1)
+
+    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        path = environ["PATH_INFO"]
+        if not path.startswith("/v1/"):
+            return self._app(environ, start_response)
+        turn = _Turn(environ["wsgi.input"], _LARGE_FILE if path.startswith(_TAKE_FILES) else _LARGE_JSON, self._large)
+        try:
+            turn.wait_for(self._small)
+        except UnavailableError as error:
+            return problem_response(error)(environ, start_response)
+        environ["wsgi.input"] = turn
+        if environ.get("CONTENT_LENGTH"):
+            # Werkzeug now holds the body to its length, or half of a broken upload would pass for a whole file.
+            environ.pop("wsgi.input_terminated", None)
+        connection = environ.get("gunicorn.socket")
+        try:
+            if connection:  # a caller that stalls in mid-body must not keep its turn
+                connection.settimeout(SILENCE_SECONDS)
+            return self._app(environ, start_response)
+        finally:
+            turn.end()
+            if connection:
+                connection.settimeout(None)
+
+
+class _Turn:
+    """A request's place, and its body, which moves the request to the large lane once enough has been read.
+
+    Going by what is read serves chunked bodies too, and lets a body that declares too much be refused with no wait.
+    """
+
+    def __init__(self, body: Any, large_from: int, large: threading.Semaphore) -> None:
+        self._body, self._bytes_left, self._large = body, large_from, large
+        self._held: threading.Semaphore | None = None
+
+    def wait_for(self, lane: threading.Semaphore) -> None:
+        self.end()
+        if not lane.acquire(timeout=WAIT_SECONDS):
+            raise UnavailableError("The service is busy with other requests. Try again shortly.", retry_after=10)
+        self._held = lane
+
+    def end(self) -> None:
+        if self._held is self._large and _trim:
+            _trim(0)
+        if self._held:
+            self._held.release()
+        self._held = None
+
+    def read(self, size: int = -1) -> bytes:
+        chunk: bytes = self._body.read(size)
+        self._bytes_left -= len(chunk)
+        if self._bytes_left < 0 and self._held is not self._large:
+            self.wait_for(self._large)
+        return chunk
