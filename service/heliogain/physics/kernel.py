@@ -1,18 +1,19 @@
 """The compiled loops that put light on surfaces. Every collector type runs through them, as tables.
 
-All results are per m² of the collector's reference area. Nothing here checks its input.
+All results are per m² of the collector's reference area. Nothing here checks its input. One surface's steps
+run in double precision; sums over many surfaces run in single, which is twice as fast and good to six digits.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
 
-from heliogain.arrays import Floats, Ints
+from heliogain.arrays import Floats, Ints, Reals
 from heliogain.physics.optics import AXIAL, AXIAL_CELLS, PLANE, PLANE_TABLE, SPHERE_CELLS, DirectionTable
 from heliogain.physics.shading import HORIZON_BINS
 
-BLOCK = 192
+BLOCK = 128
 """Steps summed at a time: few enough that their columns stay in the processor's first cache."""
 
 # Rows of a sky array, with a column a step. Irradiances are W/m²; the sky's terms are those of `physics.sky`.
@@ -54,10 +55,14 @@ BLOCK = 192
 STEP_RESULTS = ("open", "shaded", "beam", "sky", "ground", "absorbed")
 SUM_RESULTS = ("open", "shaded", "net", "absorbed", "heat", "operating_hours")
 
-_SILHOUETTE, _OPTICAL, _SUNLIT, _GROUND_SUNLIT = range(4)
-_FAST = {"reassoc", "contract", "nsz", "arcp", "nnan", "ninf"}
-_compiled = njit(cache=True, nogil=True, fastmath=_FAST, error_model="numpy")
-_inlined = njit(inline="always", fastmath=_FAST, error_model="numpy")
+# The loops work on a block of steps in one small array: a sky array's rows, then these. With its size fixed and
+# each surface's values in locals, the compiler can vectorise them.
+_SHOWN, _OPTICAL, _SUNLIT, _GROUND_SUNLIT, _DOWN, _ACROSS, _TERMS = range(SKY_ROWS, SKY_ROWS + 7)
+_WORK_SIZE = (_TERMS + 8) * BLOCK
+
+_OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz", "arcp", "nnan", "ninf"}, "error_model": "numpy"}
+_compiled = njit(cache=True, nogil=True, **_OPTIONS)
+_inlined = njit(forceinline=True, _nrt=False, **_OPTIONS)
 
 
 class Shape(NamedTuple):
@@ -66,113 +71,178 @@ class Shape(NamedTuple):
     silhouette: DirectionTable
     optical: DirectionTable
 
-
-@_inlined
-def _read_axial(values: Floats, z: float) -> float:
-    place = (z + 1) * (AXIAL_CELLS / 2 * (1 - 1e-12))
-    cell = np.uint32(max(place, 0.0))
-    low = values[cell]
-    return low + (place - cell) * (values[cell + np.uint32(1)] - low)  # type: ignore[no-any-return]
-
-
-@_inlined
-def _read_sphere(values: Floats, x: float, y: float, z: float) -> float:
-    half, side, one = SPHERE_CELLS / 2 * (1 - 1e-12), np.uint32(SPHERE_CELLS + 1), np.uint32(1)
-    scale = half / (abs(x) + abs(y) + abs(z))
-    down, across = max((x + y) * scale + half, 0.0), max((x - y) * scale + half, 0.0)
-    row, column = np.uint32(down), np.uint32(across)
-    cell = (row + (side if z < 0 else np.uint32(0))) * side + column
-    near = values[cell] + (across - column) * (values[cell + one] - values[cell])
-    far = values[cell + side] + (across - column) * (values[cell + side + one] - values[cell + side])
-    return near + (down - row) * (far - near)  # type: ignore[no-any-return]
-
-
-@_inlined
-def _along(surface: Floats, axis: int, sky: Floats, t: int) -> float:
-    first = 3 * axis
-    return (  # type: ignore[no-any-return]
-        surface[first] * sky[EAST, t] + surface[first + 1] * sky[NORTH, t] + surface[first + 2] * sky[UP, t]
-    )
-
-
-@_inlined
-def _look_up(table: DirectionTable, surface: Floats, sky: Floats, count: int, out: Floats) -> None:
-    values = table.values
-    if table.kind == PLANE:
-        for t in range(count):
-            out[t] = max(_along(surface, 2, sky, t), 0.0)
-    elif table.kind == AXIAL:
-        for t in range(count):
-            out[t] = _read_axial(values, _along(surface, 2, sky, t))
-    else:
-        for t in range(count):
-            x, y, z = _along(surface, 0, sky, t), _along(surface, 1, sky, t), _along(surface, 2, sky, t)
-            out[t] = _read_sphere(values, x, y, z)
-
-
-@_inlined
-def _face_sun(shape: Shape, surface: Floats, horizons: Floats, sky: Floats, count: int, sun: Floats) -> None:
-    """Fill `sun` with what depends on the sun's direction, for `count` steps."""
-    _look_up(shape.silhouette, surface, sky, count, sun[_SILHOUETTE])
-    _look_up(shape.optical, surface, sky, count, sun[_OPTICAL])
-    behind, free, between = surface[ROWS_BEHIND], surface[GROUND_FREE], surface[GROUND_BETWEEN]
-    if behind > 0:
-        for t in range(count):
-            # Seen from the sun, one pitch of ground and one row have these widths.
-            gap, row = surface[ROW_SPACING] * max(sky[UP, t], 0.0), abs(_along(surface, 2, sky, t)) + 1e-12
-            sun[_SUNLIT, t] = 1 - behind * max(1 - gap / row, 0.0)
-            sun[_GROUND_SUNLIT, t] = free + between * max(1 - row / (gap + 1e-12), 0.0)
-    else:
-        for t in range(count):
-            sun[_SUNLIT, t] = 1.0
-            sun[_GROUND_SUNLIT, t] = free
-    if surface[HORIZON] >= 0:
-        skyline = horizons[int(surface[HORIZON])]
-        for t in range(count):
-            if max(sky[UP, t], 0.0) < skyline[int(sky[HORIZON_BIN, t])]:
-                sun[_SUNLIT, t] = sun[_GROUND_SUNLIT, t] = 0.0
-
-
-@_inlined
-def _light(surface: Floats, sky: Floats, sun: Floats, t: int) -> tuple[float, float, float, float, float]:
-    """Irradiance in the open; beam, sky and ground in the shade; and what a clean collector absorbs."""
-    shown, sunlit = sun[_SILHOUETTE, t], sun[_SUNLIT, t]
-    dome = sky[ISOTROPIC, t] * surface[SKY_VIEW] + sky[BAND, t] * surface[BAND_VIEW]
-    near_sun = (sky[CIRCUMSOLAR, t] + dome * sky[GLOW, t] * shown) * shown
-    open_sky = max(dome + near_sun, 0.0)
-    open_ground = (sky[GROUND_BEAM, t] + sky[GROUND_DIFFUSE, t]) * surface[GROUND_VIEW]
-    seen = sky[ISOTROPIC, t] * surface[SKY_SEEN] + sky[BAND, t] * surface[BAND_SEEN] + near_sun * sunlit
-    diffuse = min(max(seen, 0.0), open_sky)
-    ground = sky[GROUND_BEAM, t] * sun[_GROUND_SUNLIT, t] + sky[GROUND_DIFFUSE, t] * surface[GROUND_DIFFUSE_SEEN]
-    beam = sky[BEAM, t] * sunlit
-    absorbed = beam * sun[_OPTICAL, t] + diffuse * surface[SKY_GAIN] + ground * surface[GROUND_GAIN]
-    return sky[BEAM, t] * shown + open_sky + open_ground, beam * shown, diffuse, ground, absorbed
+    def single(self) -> "Shape":
+        """The same in single precision."""
+        return Shape(*(table._replace(values=table.values.astype(np.float32)) for table in self))
 
 
 @_compiled
-def light_by_step(shape: Shape, surface: Floats, horizons: Floats, sky: Floats) -> Floats:
+def _new_work(like: Reals) -> Reals:
+    """Aligned to a cache line, or every wide load would straddle two."""
+    room = np.zeros(_WORK_SIZE + 16, dtype=like.dtype)
+    first = -np.int64(room.ctypes.data) % 64 // room.itemsize
+    return room[first : first + _WORK_SIZE]
+
+
+@_inlined
+def _real(work: Reals, value: Any) -> Any:
+    # A bare literal would turn single precision into double.
+    return work.dtype.type(value)
+
+
+@_inlined
+def _at(row: int, t: int) -> Any:
+    # Unsigned, so that no check for a negative index is compiled in.
+    return np.uint64(row * BLOCK + t)
+
+
+@_inlined
+def _load(work: Reals, first_row: int, source: Reals, first: int, count: int) -> None:
+    """Copy `count` columns into the block, and fill the rest with 0."""
+    for row in range(len(source)):
+        for t in range(BLOCK):
+            work[_at(first_row + row, t)] = source[row, first + t] if t < count else 0.0
+
+
+@_inlined
+def _axis(surface: Reals, number: int) -> tuple[float, float, float]:
+    return surface[3 * number], surface[3 * number + 1], surface[3 * number + 2]
+
+
+@_inlined
+def _along(axis: tuple[float, float, float], work: Reals, t: int) -> Any:
+    return axis[0] * work[_at(EAST, t)] + axis[1] * work[_at(NORTH, t)] + axis[2] * work[_at(UP, t)]
+
+
+@_inlined
+def _look_up(table: DirectionTable, surface: Reals, work: Reals, row: int, light: int) -> None:
+    """Fill `row` with the table's value for each of the block's directions that has something in the row `light`."""
+    values, normal, zero, one = table.values, _axis(surface, 2), _real(work, 0), _real(work, 1)
+    lowest, wanted = _real(work, -2 if table.two_sided else 0), zero
+    for t in range(BLOCK):
+        z = _along(normal, work, t)
+        work[_at(row, t)] = max(z, zero)
+        wanted += work[_at(light, t)] if z > lowest else zero
+    if table.kind == PLANE or wanted == 0:
+        return
+    step = np.uint64(1)
+    if table.kind == AXIAL:
+        for t in range(BLOCK):
+            work[_at(_DOWN, t)] = max(_along(normal, work, t) + one, zero) * _real(work, AXIAL_CELLS / 2)
+        for t in range(BLOCK):
+            place = work[_at(_DOWN, t)]
+            cell = np.uint64(np.int32(place))
+            work[_at(row, t)] = values[cell] + (place - np.floor(place)) * (values[cell + step] - values[cell])
+        return
+    across_slope, up_slope = _axis(surface, 0), _axis(surface, 1)
+    half, side = _real(work, SPHERE_CELLS / 2), _real(work, SPHERE_CELLS + 1)
+    for t in range(BLOCK):
+        x, y, z = _along(across_slope, work, t), _along(up_slope, work, t), _along(normal, work, t)
+        scale = half / (abs(x) + abs(y) + abs(z) + _real(work, 1e-20))
+        down, across = max((x + y) * scale + half, zero), max((x - y) * scale + half, zero)
+        work[_at(row, t)] = (np.floor(down) + (side if z < zero else zero)) * side + np.floor(across)
+        work[_at(_DOWN, t)], work[_at(_ACROSS, t)] = down - np.floor(down), across - np.floor(across)
+    for t in range(BLOCK):
+        near, across = np.uint64(np.int32(work[_at(row, t)])), work[_at(_ACROSS, t)]
+        far = near + np.uint64(SPHERE_CELLS + 1)
+        upper = values[near] + across * (values[near + step] - values[near])
+        lower = values[far] + across * (values[far + step] - values[far])
+        work[_at(row, t)] = upper + work[_at(_DOWN, t)] * (lower - upper)
+
+
+@_inlined
+def _face_sun(shape: Shape, surface: Reals, horizons: Reals, work: Reals) -> None:
+    """Fill the rows that depend on where the sun stands to the surface."""
+    _look_up(shape.silhouette, surface, work, _SHOWN, HOURS)
+    _look_up(shape.optical, surface, work, _OPTICAL, BEAM)
+    behind, spacing, normal = surface[ROWS_BEHIND], surface[ROW_SPACING], _axis(surface, 2)
+    free, between = surface[GROUND_FREE], surface[GROUND_BETWEEN]
+    zero, one, tiny = _real(work, 0), _real(work, 1), _real(work, 1e-12)
+    if behind > 0:
+        for t in range(BLOCK):
+            # Seen from the sun, one pitch of ground and one row have these widths.
+            gap, row = spacing * max(work[_at(UP, t)], zero) + tiny, abs(_along(normal, work, t)) + tiny
+            work[_at(_SUNLIT, t)] = one - behind * max(one - gap / row, zero)
+            work[_at(_GROUND_SUNLIT, t)] = free + between * max(one - row / gap, zero)
+    else:
+        for t in range(BLOCK):
+            work[_at(_SUNLIT, t)], work[_at(_GROUND_SUNLIT, t)] = one, free
+    if surface[HORIZON] >= 0:
+        skyline = np.uint64(surface[HORIZON])
+        for t in range(BLOCK):
+            if max(work[_at(UP, t)], zero) < horizons[skyline, np.uint64(np.int32(work[_at(HORIZON_BIN, t)]))]:
+                work[_at(_SUNLIT, t)] = work[_at(_GROUND_SUNLIT, t)] = zero
+
+
+@_inlined
+def _views(surface: Reals) -> tuple[float, ...]:
+    in_open = surface[SKY_VIEW], surface[BAND_VIEW], surface[GROUND_VIEW]
+    seen = surface[SKY_SEEN], surface[BAND_SEEN], surface[GROUND_DIFFUSE_SEEN]
+    return (*in_open, *seen, surface[SKY_GAIN], surface[GROUND_GAIN])
+
+
+@_inlined
+def _light(views: tuple[float, ...], work: Reals, t: int) -> tuple[float, float, float, float, float]:
+    """Irradiance in the open; beam, sky and ground in the shade; and what a clean collector absorbs."""
+    sky_view, band_view, ground_view, sky_seen, band_seen, ground_seen, sky_gain, ground_gain = views
+    shown, sunlit, normal_beam = work[_at(_SHOWN, t)], work[_at(_SUNLIT, t)], work[_at(BEAM, t)]
+    isotropic, band = work[_at(ISOTROPIC, t)], work[_at(BAND, t)]
+    ground_beam, ground_diffuse = work[_at(GROUND_BEAM, t)], work[_at(GROUND_DIFFUSE, t)]
+    dome = isotropic * sky_view + band * band_view
+    near_sun = (work[_at(CIRCUMSOLAR, t)] + dome * work[_at(GLOW, t)] * shown) * shown
+    open_sky = max(dome + near_sun, _real(work, 0))
+    in_open = normal_beam * shown + open_sky + (ground_beam + ground_diffuse) * ground_view
+    sky = min(max(isotropic * sky_seen + band * band_seen + near_sun * sunlit, _real(work, 0)), open_sky)
+    ground = ground_beam * work[_at(_GROUND_SUNLIT, t)] + ground_diffuse * ground_seen
+    beam = normal_beam * sunlit
+    return in_open, beam * shown, sky, ground, beam * work[_at(_OPTICAL, t)] + sky * sky_gain + ground * ground_gain
+
+
+@_compiled
+def light_by_step(shape: Shape, surface: Reals, horizons: Reals, sky: Reals) -> Floats:
     """One surface's `STEP_RESULTS` (W/m²), a row each. `horizons` holds the sines of binned skylines."""
-    count = sky.shape[1]
-    sun, out = np.empty((4, count)), np.empty((6, count))
-    _face_sun(shape, surface, horizons, sky, count, sun)
-    for t in range(count):
-        in_open, beam, diffuse, ground, absorbed = _light(surface, sky, sun, t)
-        clean = sky[CLEAN, t]
-        out[0, t], out[1, t] = in_open, beam + diffuse + ground
-        out[2, t], out[3, t], out[4, t], out[5, t] = beam * clean, diffuse * clean, ground * clean, absorbed * clean
+    steps, views = sky.shape[1], _views(surface)
+    work, out = _new_work(sky), np.empty((6, steps))
+    for first in range(0, steps, BLOCK):
+        count = min(BLOCK, steps - first)
+        _load(work, 0, sky, first, count)
+        _face_sun(shape, surface, horizons, work)
+        for t in range(count):
+            in_open, beam, diffuse, ground, absorbed = _light(views, work, t)
+            clean, step = work[_at(CLEAN, t)], np.uint64(first + t)
+            out[0, step], out[1, step], out[2, step] = in_open, beam + diffuse + ground, beam * clean
+            out[3, step], out[4, step], out[5, step] = diffuse * clean, ground * clean, absorbed * clean
     return out
+
+
+@_inlined
+def _term(work: Reals, number: int, mix: float, t: int) -> Any:
+    return work[_at(_TERMS + number, t)] + mix * work[_at(_TERMS + 4 + number, t)]
+
+
+@_inlined
+def _sum_block(surface: Reals, mix: float, work: Reals) -> tuple[float, float, float, float, float, float]:
+    views = _views(surface)
+    open_sum = shaded_sum = net_sum = absorbed_sum = heat_sum = running = zero = _real(work, 0)
+    for t in range(BLOCK):
+        in_open, beam, diffuse, ground, absorbed = _light(views, work, t)
+        shaded, clean, hours = beam + diffuse + ground, work[_at(CLEAN, t)], work[_at(HOURS, t)]
+        net, absorbed = shaded * clean, absorbed * clean
+        linear = _term(work, 2, mix, t) + _term(work, 3, mix, t) * absorbed
+        heat = _term(work, 0, mix, t) + _term(work, 1, mix, t) * net + linear * absorbed
+        working = hours if min(heat, net) > zero else zero
+        open_sum += in_open * hours
+        shaded_sum += shaded * hours
+        net_sum += net * hours
+        absorbed_sum += absorbed * hours
+        heat_sum += heat * working
+        running += working
+    return open_sum, shaded_sum, net_sum, absorbed_sum, heat_sum, running
 
 
 @_compiled
 def sum_surfaces(
-    shape: Shape,
-    surfaces: Floats,
-    horizons: Floats,
-    sky: Floats,
-    heat: Floats,
-    blend: Floats,
-    blocks: Ints,
-    out: Floats,
+    shape: Shape, surfaces: Reals, horizons: Reals, sky: Reals, heat: Reals, blend: Reals, blocks: Ints, out: Floats
 ) -> None:
     """Add each surface's `SUM_RESULTS` (Wh/m², h) to `out[surface, group]`.
 
@@ -180,70 +250,53 @@ def sum_surfaces(
     c0 + c1·G + c2·S + c3·S², with G the light on the collector and S what it absorbs; each c is
     `heat[k] + blend[surface] · heat[k + 4]`, which interpolates between two tilts.
     """
-    sun, part, terms = np.empty((4, BLOCK)), np.empty((SKY_ROWS, BLOCK)), np.empty((8, BLOCK))
-    for block in range(len(blocks)):
-        first, count, group = blocks[block, 0], blocks[block, 1], blocks[block, 2]
-        for t in range(count):
-            for row in range(SKY_ROWS):
-                part[row, t] = sky[row, first + t]
-            for row in range(8):
-                terms[row, t] = heat[row, first + t]
-        for index in range(len(surfaces)):
-            surface, mix = surfaces[index], blend[index]
-            _face_sun(shape, surface, horizons, part, count, sun)
-            open_sum = shaded_sum = net_sum = absorbed_sum = heat_sum = running = 0.0
-            for t in range(count):
-                in_open, beam, diffuse, ground, absorbed = _light(surface, part, sun, t)
-                shaded, hours = beam + diffuse + ground, part[HOURS, t]
-                net, absorbed = shaded * part[CLEAN, t], absorbed * part[CLEAN, t]
-                slope = terms[2, t] + mix * terms[6, t] + (terms[3, t] + mix * terms[7, t]) * absorbed
-                gain = terms[0, t] + mix * terms[4, t] + (terms[1, t] + mix * terms[5, t]) * net + slope * absorbed
-                working = hours if min(gain, net) > 0 else 0.0
-                open_sum += in_open * hours
-                shaded_sum += shaded * hours
-                net_sum += net * hours
-                absorbed_sum += absorbed * hours
-                heat_sum += gain * working
-                running += working
-            for column, total in enumerate((open_sum, shaded_sum, net_sum, absorbed_sum, heat_sum, running)):
-                out[index, group, column] += total
+    work = _new_work(sky)
+    for first, count, group in blocks:
+        _load(work, 0, sky, first, count)
+        _load(work, _TERMS, heat, first, count)
+        _sum_block_of_all(shape, surfaces, horizons, blend, work, group, out)
 
 
-_SKYLINE_STRIDE = 4
-_BEARINGS = (np.arange(0, HORIZON_BINS, _SKYLINE_STRIDE) + _SKYLINE_STRIDE / 2) * 2 * np.pi / HORIZON_BINS
-_BEARING_EAST, _BEARING_NORTH = np.sin(_BEARINGS), np.cos(_BEARINGS)
-_SLICES = 8
+@_inlined
+def _sum_block_of_all(
+    shape: Shape, surfaces: Reals, horizons: Reals, blend: Reals, work: Reals, group: int, out: Floats
+) -> None:
+    for index in range(len(surfaces)):
+        _face_sun(shape, surfaces[index], horizons, work)
+        sums = _sum_block(surfaces[index], blend[index], work)
+        for column in range(6):
+            out[index, group, column] += sums[column]
+
+
 BAND_HEIGHT = 6.5  # degrees, as in Perez's model
 _BAND_TOP = float(np.sin(np.radians(BAND_HEIGHT)))
+_SLICES = 8
+_BEARINGS = (np.arange(BLOCK) + 0.5) * 2 * np.pi / BLOCK
+_BEARING_EAST, _BEARING_NORTH = np.sin(_BEARINGS), np.cos(_BEARINGS)
 
 
 @_compiled
-def hidden_by_horizon(table: DirectionTable, surfaces: Floats, horizons: Floats) -> Floats:
+def hidden_by_horizon(table: DirectionTable, surfaces: Reals, horizons: Reals) -> Floats:
     """Rows of what each surface's horizon hides: of its sky view, of its band (a share), and of level ground's sky."""
-    out = np.zeros((3, len(surfaces)))
-    count = len(_BEARINGS)
-    points, shown, tops = np.empty((3, count)), np.empty(count), np.empty(count)
+    out, work, tops = np.zeros((3, len(surfaces))), _new_work(surfaces), np.empty(BLOCK)
+    shown, stride = work[_SHOWN * BLOCK : (_SHOWN + 1) * BLOCK], HORIZON_BINS // BLOCK
     for index in range(len(surfaces)):
-        surface = surfaces[index]
-        if surface[HORIZON] < 0:
+        if surfaces[index, HORIZON] < 0:
             continue
-        skyline = horizons[int(surface[HORIZON])]
-        for t in range(count):
-            tops[t] = skyline[t * _SKYLINE_STRIDE : (t + 1) * _SKYLINE_STRIDE].sum() / _SKYLINE_STRIDE
+        skyline = horizons[int(surfaces[index, HORIZON])]
+        for t in range(BLOCK):
+            tops[t] = skyline[t * stride : (t + 1) * stride].sum() / stride
         # Equal steps in the sine of the elevation are equal solid angles. The last pass runs along the horizon.
         for level in range(_SLICES + 1):
             height = (level + 0.5) / _SLICES if level < _SLICES else 0.0
-            for t in range(count):
+            for t in range(BLOCK):
                 up = tops[t] * height
                 reach = np.sqrt(1 - up * up)
-                points[EAST, t], points[NORTH, t], points[UP, t] = (
-                    reach * _BEARING_EAST[t],
-                    reach * _BEARING_NORTH[t],
-                    up,
-                )
-            _look_up(table, surface, points, count, shown)
+                work[_at(EAST, t)], work[_at(NORTH, t)] = reach * _BEARING_EAST[t], reach * _BEARING_NORTH[t]
+                work[_at(UP, t)], work[_at(HOURS, t)] = up, 1.0
+            _look_up(table, surfaces[index], work, _SHOWN, HOURS)
             if level < _SLICES:
-                out[0, index] += (shown * tops).sum() * 2 / (count * _SLICES)
+                out[0, index] += (shown * tops).sum() * 2 / (BLOCK * _SLICES)
         out[1, index] = (shown * np.minimum(tops / _BAND_TOP, 1.0)).sum() / (shown.sum() + 1e-12)
         out[2, index] = (tops * tops).mean()
     return out
@@ -254,5 +307,6 @@ def compile_all() -> None:
     shape, surfaces = Shape(PLANE_TABLE, PLANE_TABLE), np.zeros((0, SURFACE_COLUMNS))
     horizons, sky, blocks = np.zeros((1, HORIZON_BINS)), np.zeros((SKY_ROWS, 0)), np.zeros((0, 3), dtype=np.int64)
     light_by_step(shape, np.zeros(SURFACE_COLUMNS), horizons, sky)
-    sum_surfaces(shape, surfaces, horizons, sky, np.zeros((8, 0)), np.zeros(0), blocks, np.zeros((0, 1, 6)))
+    none = np.zeros((0, 0), dtype=np.float32)
+    sum_surfaces(shape.single(), none, none, none, none, none.ravel(), blocks, np.zeros((0, 1, 6)))
     hidden_by_horizon(PLANE_TABLE, surfaces, horizons)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heliogain.arrays import Floats
+from heliogain.arrays import Floats, Reals
 
 Pattern = Callable[[Floats, Floats, Floats], Floats]
 """Area shown to the unit vectors x, y, z of a surface's own frame, per m² of reference area."""
@@ -25,7 +25,7 @@ class DirectionTable(NamedTuple):
     """
 
     kind: int
-    values: Floats
+    values: Reals
     two_sided: bool
 
 
@@ -44,12 +44,17 @@ def tabulate(pattern: Pattern) -> DirectionTable:
     if np.abs(values - np.maximum(z, 0)).max() < 1e-9:
         return PLANE_TABLE
     if np.abs(values - _in_one_plane(pattern, z)).max() < 1e-7:
-        return DirectionTable(AXIAL, _in_one_plane(pattern, np.linspace(-1, 1, AXIAL_CELLS + 1)), two_sided)
-    return DirectionTable(SPHERE, np.ascontiguousarray(values), two_sided)
+        return DirectionTable(AXIAL, _padded(_in_one_plane(pattern, np.linspace(-1, 1, AXIAL_CELLS + 1))), two_sided)
+    return DirectionTable(SPHERE, _padded(values), two_sided)
+
+
+def _padded(values: Floats) -> Floats:
+    # On a table's last edge the kernel reads one cell further, with no weight.
+    return np.concatenate([values, np.full(SPHERE_CELLS + 2, values[-1])])
 
 
 def _in_one_plane(pattern: Pattern, z: Floats) -> Floats:
-    return np.ascontiguousarray(pattern(np.sqrt(1 - z * z), np.zeros_like(z), z))
+    return pattern(np.sqrt(1 - z * z), np.zeros_like(z), z)
 
 
 @dataclass(frozen=True)

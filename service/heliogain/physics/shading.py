@@ -6,7 +6,7 @@ import numpy as np
 
 from heliogain.arrays import Floats
 
-HORIZON_BINS = 720
+HORIZON_BINS = 768  # about half a degree each, and a multiple of the kernel's block
 
 # Patkó et al., "The optimization of sun collector parameters": η0 under carbon black, over that when clean.
 DUST_LOADS = np.array([0.0, 75.0, 150.0, 225.0])  # g/m²
@@ -26,7 +26,7 @@ class Horizon:
     azimuth: Floats | None = None
 
     def binned(self) -> Floats:
-        """The elevation in each half degree of azimuth."""
+        """The elevation in each bin of azimuth."""
         count = len(self.elevation)
         azimuth = np.arange(count) * 360 / count if self.azimuth is None else self.azimuth
         order = np.argsort(azimuth, kind="stable")

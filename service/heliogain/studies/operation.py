@@ -114,7 +114,7 @@ def limit_warnings(collector: LoadedCollector, *, tilt: Floats, temp: Monthly) -
     idle = ~collector.works_at(tilt)
     if idle.any():
         low, high = collector.tilt_range
-        where = f"at {tilt[0]:g}°" if np.ptp(tilt) == 0 else f"at {idle.sum():,} of the {len(tilt):,} tilts given"
+        where = f"at {tilt[0]:g}°" if np.ptp(tilt) == 0 else "on the surfaces outside that range"
         message = f"The collector needs a tilt from {low:g}° to {high:g}°, so it yields nothing {where}."
         found.append(Notice("outside_tilt_range", f"{message} {collector.tilt_reason}".strip()))
     if collector.cutoff_temp is not None and np.max(temp) >= collector.cutoff_temp:
