@@ -7,6 +7,7 @@ from heliogain.weather.read import read_weather
 from heliogain.weather.samples import SAMPLES, sample_weather
 from heliogain.weather.series import series_weather
 from heliogain.weather.site import Site
+from heliogain.weather.synthetic import clear_sky_weather, monthly_weather
 
 __all__ = [
     "SAMPLES",
@@ -14,6 +15,8 @@ __all__ = [
     "Site",
     "Weather",
     "build_site",
+    "clear_sky_weather",
+    "monthly_weather",
     "read_weather",
     "sample_weather",
     "series_weather",

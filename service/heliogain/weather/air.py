@@ -27,13 +27,21 @@ def twelve(values: ArrayLike | None) -> Floats | None:
     return None if values is None else np.broadcast_to(np.asarray(values, dtype=np.float64), 12)
 
 
-def daily_sinusoid(times: Floats, *, lon: float, utc_offset: float, mean: Floats, amplitude: Floats | None) -> Floats:
-    """Air temperature (°C) at `times` from twelve monthly means and half daily swings (K)."""
-    month = (times + utc_offset * 3600).astype(np.int64).astype("datetime64[s]").astype("datetime64[M]").view(
-        np.int64
-    ) % 12
+def daily_sinusoid(
+    times: Floats,
+    *,
+    lon: float,
+    utc_offset: float,
+    mean: Floats,
+    amplitude: Floats | None,
+    peak_hour: Floats | None = None,
+) -> Floats:
+    """Air temperature (°C) at `times`, from each month's mean, half daily swing (K) and warmest hour (local time)."""
+    local = times + utc_offset * 3600
+    month = local.astype(np.int64).astype("datetime64[s]").astype("datetime64[M]").view(np.int64) % 12
     swing = 0.0 if amplitude is None else amplitude[month]
-    return np.asarray(mean[month] + swing * np.cos(2 * np.pi * ((times + lon * 240) / DAY - PEAK_HOUR / 24)))
+    peak = PEAK_HOUR + utc_offset - lon / 15 if peak_hour is None else peak_hour[month]
+    return np.asarray(mean[month] + swing * np.cos(2 * np.pi * (local / DAY - peak / 24)))
 
 
 def dew_point_of(air_temp: Floats, humidity: Floats | float) -> Floats:

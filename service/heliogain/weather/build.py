@@ -10,7 +10,7 @@ from heliogain.errors import InputError, Notice
 from heliogain.physics import sun
 from heliogain.weather import air
 from heliogain.weather.clock import check_clock, find_stamp
-from heliogain.weather.data import LIGHT, Weather, sufficient
+from heliogain.weather.data import LIGHT, Weather, sufficient, zone_of
 from heliogain.weather.light import Sky, complete_light, drop_dead_channels
 from heliogain.weather.report import Report, counted, duration
 from heliogain.weather.screening import screen
@@ -40,7 +40,13 @@ def build_site(weather: Weather) -> Site:
     position = _sun(weather, line, orbit, altitude)
     elevation = position.apparent_elevation
     height = np.maximum(np.sin(np.radians(elevation)), 0)
-    sky = Sky(elevation=elevation, height=height, extra=sun.extraterrestrial(line.middle), altitude=altitude)
+    sky = Sky(
+        true_elevation=position.elevation,
+        elevation=elevation,
+        height=height,
+        extra=sun.extraterrestrial(line.middle),
+        altitude=altitude,
+    )
     ghi, dni, dhi = complete_light(weather, line, channels, sky, report, clock_fits=clock_fits)
     air_temp = air.air_temperature(weather, line, channels.get("air_temp"), report)
     keep: Bools = ~np.isnan(ghi if air_temp is None else ghi + air_temp)
@@ -76,11 +82,6 @@ def build_site(weather: Weather) -> Site:
         estimated=report.estimated,
         quality=report.quality,
     )
-
-
-def zone_of(lon: float) -> float:
-    """The whole hours by which the sun's time at `lon` leads UTC."""
-    return float(round(lon / 15))
 
 
 def _new_report(weather: Weather) -> Report:

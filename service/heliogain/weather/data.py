@@ -38,6 +38,11 @@ MISSING_CODES = (99, 99.9, 99.99, 990, 999, 999.9, 999.99, 6999, 7999, 9900, 999
 """What sources write for "no value", with either sign."""
 
 
+def zone_of(lon: float) -> float:
+    """The whole hours by which the sun's time at `lon` leads UTC."""
+    return float(round(lon / 15))
+
+
 def sufficient(names: set[str]) -> bool:
     """Whether these components fix the light."""
     return "ghi" in names or ("dhi" in names and bool(names & {"dni", "bhi"}))

@@ -26,6 +26,7 @@ class Sky:
 
     elevation: Floats  # degrees, apparent
     height: Floats  # the sine of that, and 0 at night
+    true_elevation: Floats  # without refraction
     extra: Floats  # W/m² above the air
     altitude: float
 
@@ -67,7 +68,7 @@ def complete_light(
         dni = np.where(derived, np.minimum(beam / np.maximum(sky.height, LOWEST_SPLIT), ceiling), dni)
         dhi = np.where(derived, np.maximum(ghi - dni * sky.height, 0), dhi)
     dni = _cap_beam(dni, ceiling, line, report)
-    if not weather.modelled:
+    if not weather.modelled and (clock_fits or not np.nanmax(ghi, initial=0)):
         _check_brightness(weather, ghi, line, sky, report)
     return ghi, dni, dhi
 
@@ -146,7 +147,7 @@ def _split(ghi: Floats, dhi: Floats, line: Timeline, sky: Sky, report: Report) -
     rows = np.isnan(dhi) & ~np.isnan(ghi)
     if not rows.any():
         return
-    dhi[rows] = diffuse_part(ghi[rows], sky.elevation[rows], line.middle[rows])
+    dhi[rows] = diffuse_part(ghi[rows], sky.true_elevation[rows], line.middle[rows])
     lit = rows & (ghi > 0)
     report.repaired("steps_split", int(lit.sum()))
     if lit.any():
@@ -159,7 +160,7 @@ def _split(ghi: Floats, dhi: Floats, line: Timeline, sky: Sky, report: Report) -
 
 
 def diffuse_part(ghi: Floats, elevation: Floats, times: Floats) -> Floats:
-    """Diffuse irradiance (W/m²) by the correlation of Erbs, Klein and Duffie."""
+    """Diffuse irradiance (W/m²) by the correlation of Erbs, Klein and Duffie, which takes the true `elevation`."""
     day_of_year = times / 86_400 % 365.2425 + 1
     return np.asarray(irradiance.erbs(ghi, 90 - elevation, day_of_year)["dhi"])
 
@@ -188,7 +189,7 @@ def _check_brightness(weather: Weather, ghi: Floats, line: Timeline, sky: Sky, r
     received = np.bincount(day, (ghi * line.seconds)[high])
     possible = np.bincount(day, (sky.extra * sky.height * line.seconds)[high])
     dark = (received == 0) & (np.bincount(day, line.seconds[high]) >= 2 * 3600)
-    if dark.any() and not received.any() and weather.format != "series":
+    if dark.any() and not np.nanmax(ghi) and weather.format != "series":
         raise InputError(weather.field, "The irradiance is zero all day, every day. Is it the right column?")
     if dark.any():
         report.quality["dark_days"] = int(dark.sum())

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from heliogain import limits
 from heliogain.errors import InputError
 from heliogain.weather.air import twelve
-from heliogain.weather.data import FIRST_YEAR, LAST_YEAR, Weather
+from heliogain.weather.data import CHANNELS, FIRST_YEAR, LAST_YEAR, Weather
 from heliogain.weather.tables.zones import standard_offset
 
 
@@ -48,12 +48,18 @@ def series_weather(
     size = channels[leading].size
     limits.check(f"weather.{leading}", size, limits.WEATHER_STEPS, "steps")
     means = None
-    if "air_temp" in channels and channels["air_temp"].size != size and channels["air_temp"].size in (1, 12):
-        means = twelve(channels.pop("air_temp"))
+    if "air_temp" in channels and channels["air_temp"].shape in {(), (1,), (12,)} - {(size,)}:
+        means, bounds = channels.pop("air_temp"), CHANNELS["air_temp"]
+        if not ((means >= bounds.lowest) & (means <= bounds.highest)).all():
+            raise InputError("weather.air_temp", f"Means must be from {bounds.lowest:g} to {bounds.highest:g} °C.")
+    elif air_temp_amplitude is not None:
+        raise InputError("weather.air_temp_amplitude", "Goes with `air_temp` as a constant or twelve monthly means.")
     for key, values in channels.items():
         if values.ndim and values.shape != (size,):
             raise InputError(f"weather.{key}", f"Has {values.size} values where `{leading}` has {size}.")
     first, step = round(start.timestamp()), round(step_minutes * 60)
+    if step < 1 or abs(step - step_minutes * 60) > 0.01:
+        raise InputError("weather.step_minutes", "Must be a whole number of seconds, such as 0.5 or 0.8333 minutes.")
     if not FIRST_YEAR <= start.year <= LAST_YEAR - size * step // (365 * 86_400):
         raise InputError("weather.start", f"The series must lie within the years {FIRST_YEAR} to {LAST_YEAR}.")
     return Weather(
@@ -68,6 +74,6 @@ def series_weather(
         shift=round(shift_minutes * 60),
         channels={key: np.broadcast_to(values, size) for key, values in channels.items()},
         clock_offset=standard_offset(start.tzinfo, first),
-        air_temp=means,
+        air_temp=twelve(means),
         air_temp_amplitude=twelve(air_temp_amplitude),
     )

@@ -5,17 +5,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from heliogain.arrays import Floats, Ints
+from heliogain.arrays import Floats
 from heliogain.errors import InputError, Notice, quoted
 from heliogain.weather.data import CHANNELS, LIGHT, sufficient
 from heliogain.weather.formats.units import convert, known_units, unit_key
 from heliogain.weather.options import ReadOptions
 from heliogain.weather.tables.table import Table, split_unit
+from heliogain.weather.tables.times import Clock
 
 # In lower case, without punctuation and without the words of `_FILLER`; the likelier first.
 _NAMES = {
     "ghi": "ghi globalhorizontal global gh ghor globhor gglobhor globalhoriz glob globalstrahlung gs10 shortwavein "
-    "shortwave swin swdown swd swdn dwsolar allskysfcswdwn ssrd sis rg solar solarrad slr slrw srad",
+    "shortwave swin swdown swd swdn dwsolar allskysfcswdwn ssrd sis rg solar solarrad slr slrw slrkw slrmj srad",
     "dni": "dni directnormal beamnormal gbn bni bn dn gbni directn allskysfcswdni",
     "dhi": "dhi diffusehorizontal diffuse gdh dh df dif diff diffhor gdifhor difhor diffusstrahlung ds10 "
     "allskysfcswdiff",
@@ -29,10 +30,10 @@ _NAMES = {
     "wind_speed": "windspeed windspeed10m wspd ws ws10m wind windvel windvelocity windgeschwindigkeit ff",
 }
 _RANKS = {name: (channel, rank) for channel, names in _NAMES.items() for rank, name in enumerate(names.split())}
-_FILLER = {"avg", "mean", "average", "irradiance", "irradiation", "radiation", "wvc", "wvt", "tot", "in"}
+_FILLER = {"avg", "mean", "average", "irradiance", "irradiation", "radiation", "wvc", "wvt", "tot"}
 _VAGUE = re.compile(r"irrad|radiation|pyrano|strahlung|^g$|beam|direct(?!ion)|direkt|diffus", re.IGNORECASE)
 _WORD = re.compile(r"[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*|\d+")
-_LOOKS_LIKE_UNIT = re.compile(r"/|\^|°|^[mµu]?v\b|^vx|lux|^lx|watt|joule", re.IGNORECASE)
+_LOOKS_LIKE_UNIT = re.compile(r"/|\^|°|^[mµu]?v\b|^vx|lux|^lx|watt|joule|^[km]?(wh?|j)$|^deg|%", re.IGNORECASE)
 
 
 @dataclass
@@ -58,9 +59,9 @@ def recognise(name: str) -> tuple[str, int, str] | None:
     return None
 
 
-def read_columns(table: Table, clock: Ints, options: ReadOptions, *, own: dict[str, str] | None = None) -> Columns:
+def read_columns(table: Table, clock: Clock, options: ReadOptions, *, own: dict[str, str] | None = None) -> Columns:
     """The weather in `table`. `own` maps channels to names that have that meaning only in this format."""
-    chosen = _choose(table, options, own or {})
+    chosen = _choose(table, options, own or {}, clock.columns)
     found = Columns()
     for channel, (index, suffix) in chosen.items():
         name = table.names[index]
@@ -69,7 +70,9 @@ def read_columns(table: Table, clock: Ints, options: ReadOptions, *, own: dict[s
             values = table.column(index)
             if options.missing is not None:
                 values[values == options.missing] = np.nan
-            found.channels[channel] = convert(channel, values, unit, clock=clock, scale=options.scale.get(channel, 1))
+            found.channels[channel] = convert(
+                channel, values, unit, clock=clock.seconds, scale=options.scale.get(channel, 1)
+            )
             found.names[channel] = name
     if not sufficient(set(found.channels)):
         raise InputError(
@@ -84,14 +87,16 @@ def read_columns(table: Table, clock: Ints, options: ReadOptions, *, own: dict[s
     return found
 
 
-def _choose(table: Table, options: ReadOptions, own: dict[str, str]) -> dict[str, tuple[int, str]]:
+def _choose(
+    table: Table, options: ReadOptions, own: dict[str, str], times: tuple[str, ...]
+) -> dict[str, tuple[int, str]]:
     """For each channel, its column and the unit that ends that column's name."""
     chosen = {channel: table.index(name) for channel, name in own.items() if name in table}
     for channel, name in options.columns.items():
         if channel in CHANNELS and name:
             index = table.index(name, field=f"columns.{channel}")
             chosen = {other: taken for other, taken in chosen.items() if taken != index} | {channel: index}
-    guesses = [recognise(name) for name in table.names]
+    guesses = [None if name in times else recognise(name) for name in table.names]
     ranked = sorted((guess[1], index, guess[0]) for index, guess in enumerate(guesses) if guess)
     for rank, index, channel in ranked:
         if channel not in chosen and index not in chosen.values():

@@ -92,7 +92,7 @@ def _reading(
     if not abs(offset) <= 2:
         raise InputError(table.field, f"The irradiance time offset is {offset:g} h, where PVGIS gives less than one.")
     clock = read_clock(table, table.names[:1], date_order=options.date_order, field=table.field)
-    found = read_columns(table, clock.seconds, options, own=None if typical else _LEVEL_PLANE)
+    found = read_columns(table, clock, options, own=None if typical else _LEVEL_PLANE)
     return Reading(
         format=kind,
         lat=place[0],

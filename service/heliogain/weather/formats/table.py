@@ -33,7 +33,7 @@ def read(sheet: Sheet, options: ReadOptions) -> Reading:
     stated = statements(table.titles)
     clock = read_clock(table, options.columns.get("time"), date_order=options.date_order)
     is_sam = {"lat", "lon", "zone"} <= set(stated) and len(clock.columns) > 2
-    found = read_columns(table, clock.seconds, options, own={"dni": "Beam"} if is_sam else None)
+    found = read_columns(table, clock, options, own={"dni": "Beam"} if is_sam else None)
     zone = header_number(stated.get("zone_seconds", "")) / 3600 if "zone_seconds" in stated else stated.get("zone")
     local_zone = header_number(stated.get("local_zone", ""))
     reading = Reading(

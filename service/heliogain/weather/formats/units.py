@@ -9,13 +9,13 @@ from heliogain.errors import InputError
 from heliogain.weather.data import LIGHT, MISSING_CODES
 
 # Each unit's factor to the first one, and its other spellings as `_plain` leaves them.
-_POWER = {"W/m2": (1.0, "w wattsm2 wattm2 wsqm"), "kW/m2": (1000.0, "kw"), "Btu/h/ft2": (3.154591, "btuhrft2 btuft2h")}
+_POWER = {"W/m2": (1.0, "wattsm2 wattm2 wsqm"), "kW/m2": (1000.0, ""), "Btu/h/ft2": (3.154591, "btuhrft2 btuft2h")}
 _ENERGY = {  # in each step, to J/m²
-    "Wh/m2": (3600.0, "wh"),
-    "kWh/m2": (3.6e6, "kwh"),
+    "Wh/m2": (3600.0, ""),
+    "kWh/m2": (3.6e6, ""),
     "J/m2": (1.0, ""),
-    "kJ/m2": (1e3, "kj"),
-    "MJ/m2": (1e6, "mj"),
+    "kJ/m2": (1e3, ""),
+    "MJ/m2": (1e6, ""),
     "J/cm2": (1e4, ""),
 }
 _TEMPERATURE = {

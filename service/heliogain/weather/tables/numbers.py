@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,12 +16,13 @@ Cells = NDArray[np.uint8]
 _MISSING = "|-|--|---|?|.|na|n/a|n.a.|nan|-nan|null|none|nil|missing|m|inf|+inf|-inf|#n/a|#na|#nv|#value!|#div/0!|<na>"
 _WORDS = dict.fromkeys(_MISSING.split("|"), math.nan)
 _WORDS |= dict.fromkeys(("true", "yes", "wahr"), 1.0) | dict.fromkeys(("false", "no", "falsch"), 0.0)
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.ASCII)
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark}' ]\d{{3}})+([^\d{mark}]\d*)?") for mark in ".,"}
 _FRACTION = re.compile(r"[-+]?(?:\d{1,3}(?:[.,' ]\d{3})+(?=[.,])|\d*)([.,])\d+(?:[eE][-+]?\d+)?")
 _OTHER = {".": ",", ",": "."}
-_EXACT_DIGITS = 15
-_POWERS = 10.0 ** np.arange(256).clip(max=_EXACT_DIGITS)
+_IN_A_FLOAT = np.isin(np.arange(256), list(b"0123456789.eE+- \0"))
+_POWERS = np.array([float(10**exponent) for exponent in range(256)])
+_LARGEST = 1e100
 
 
 class BadCellError(ValueError):
@@ -67,6 +69,10 @@ def parse_numbers(cells: Cells, *, mark: Callable[[], str | None]) -> Floats:
     decimal = _column_mark(cells, mark)
     values, done = _plain_decimals(cells, ord(decimal))
     rest = np.flatnonzero(~done)
+    if len(rest) and _IN_A_FLOAT[cells[rest]].all() and decimal == ".":
+        with suppress(ValueError):  # exponents and plus signs; a failure is explained below
+            parsed = as_strings(cells[rest]).astype(np.float64)
+            values[rest], rest = np.where(np.abs(parsed) < _LARGEST, parsed, np.nan), rest[:0]
     if len(rest):
         texts, first, which = np.unique(as_strings(cells[rest]), return_index=True, return_inverse=True)
         parsed = np.empty(len(texts))
@@ -113,7 +119,7 @@ def _plain_decimals(cells: Cells, mark: int) -> tuple[Floats, Bools]:
         ended |= begun & is_blank
         begun |= ~is_blank
     # Both numbers are exact up to 15 digits, so the quotient is the nearest float. Beyond, it is off by a last bit.
-    values = whole / (_POWERS[decimals] if digits.max() <= _EXACT_DIGITS else 10.0 ** decimals.astype(np.float64))
+    values = whole / _POWERS[decimals]
     values[negative] *= -1
     values[digits == 0] = np.nan
     return values, ~bad
@@ -131,4 +137,4 @@ def _one_number(text: str, decimal: str, row: int) -> float:
     if not _NUMBER.fullmatch(plain):
         raise BadCellError(int(row), text, "is not a number. Leave a cell empty where its value is missing.")
     value = float(plain)
-    return value if abs(value) < 1e100 else math.nan
+    return value if abs(value) < _LARGEST else math.nan

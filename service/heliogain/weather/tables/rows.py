@@ -11,7 +11,15 @@ from numpy.typing import NDArray
 from heliogain import limits
 from heliogain.arrays import Bools, Floats, Ints
 from heliogain.errors import InputError, Notice, quoted
-from heliogain.weather.tables.numbers import BadCellError, Cells, decimal_mark, parse_numbers
+from heliogain.weather.tables.header import DATE
+from heliogain.weather.tables.numbers import (
+    BadCellError,
+    Cells,
+    decimal_mark,
+    is_number,
+    is_word_for_value,
+    parse_numbers,
+)
 from heliogain.weather.tables.sheet import Sheet, split, squeeze_blanks
 
 _CELL_BYTES = 64
@@ -122,13 +130,17 @@ class Rows:
         return np.asarray(skip)
 
     def _drop_footer(self) -> None:
-        """Drop a legend or a row of totals: last lines with no digit where the first row has its first."""
-        key = next((index for index, cell in enumerate(self.split(0)) if _DIGIT.search(cell)), 0)
-        wordy = sum(map(str.isalpha, "".join(self.split(0)[key : key + 1])))
+        """Drop a legend or a row of totals: last lines with words where the first row has its date or first number."""
+        cells = self.split(0)
+        dates = [index for index, cell in enumerate(cells) if DATE.match(cell)]
+        key = (dates or [index for index, cell in enumerate(cells) if is_number(cell)] or [0])[0]
+        letters = 24 if sum(map(str.isalpha, "".join(cells[key : key + 1]))) > 2 else 3
         end = len(self)
         while end > max(1, len(self) - _FOOTER_LINES):
-            cell = "".join(self.split(end - 1)[key : key + 1])
-            if _DIGIT.search(cell) and sum(map(str.isalpha, cell)) <= (wordy + 12 if wordy > 2 else 3):
+            last = self.split(end - 1)
+            cell = "".join(last[key : key + 1])
+            only_missing = not dates and is_word_for_value(cell) and any(map(is_number, last))
+            if only_missing or (_DIGIT.search(cell) and sum(map(str.isalpha, cell)) <= letters):
                 break
             end -= 1
         self._keep(slice(end))

@@ -65,7 +65,7 @@ def squeeze_blanks(text: bytes) -> bytes:
 def _first_lines(text: bytes) -> list[tuple[int, int, str]]:
     found: list[tuple[int, int, str]] = []
     offset = number = 0
-    while offset < min(len(text), _HEAD_BYTES) and len(found) < _HEAD_LINES:
+    while offset < min(len(text), _HEAD_BYTES) and len(found) < _HEAD_LINES and number < 50 * _HEAD_LINES:
         end, breaks = _line_end(text, offset), 0
         if text.count(b'"', offset, end) % 2:
             # A spreadsheet's header cell may hold line breaks, as in "GHI⏎(W/m²)".

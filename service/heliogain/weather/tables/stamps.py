@@ -106,7 +106,9 @@ def _only_reading(readings: dict[str, Ints], cells: Cells, error: RowError) -> I
     # Read the wrong way round, a record without a break leaps by a month or a year every midnight.
     leaps = {order: int((np.abs(np.diff(clock)) > 20 * DAY).sum()) for order, clock in readings.items()}
     fewest = min(leaps.values())
-    likely = [clock for order, clock in readings.items() if leaps[order] <= 2 * fewest + 12]
+    likely = [
+        clock for order, clock in readings.items() if leaps[order] <= (fewest if order == "ymd" else 2 * fewest + 12)
+    ]
     differing = np.flatnonzero(np.any([clock != likely[0] for clock in likely], axis=0))
     if len(differing):
         row = int(differing[0])

@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 
 from python_calamine import CalamineWorkbook
@@ -10,9 +11,15 @@ from python_calamine import CalamineWorkbook
 from heliogain import limits
 from heliogain.errors import InputError, quoted, suggest
 
-_CELLS = 20_000_000  # the parser lays a sheet out whole, empty cells included, at 32 bytes each
-_CELL_ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d*)""")
-_STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["'](\d+)""")
+# The parser lays a sheet out whole, empty cells included, and copies a shared text into every cell that shows it. It
+# ends the process if memory runs out, so both sizes are bounded first.
+_CELLS = 10_000_000
+_COPIED_TEXT_BYTES = 1024 * limits.MIB
+_ROW = re.compile(rb"<(?:\w{1,20}:)?row[\s>/]")
+_CELL = re.compile(rb"<(?:\w{1,20}:)?c[\s>/]")
+_TEXT = re.compile(rb"<(?:\w{1,20}:)?si[\s>/]")
+_ADDRESS = re.compile(rb"""\sr\s{0,9}=\s{0,9}["']([A-Za-z]*)0*(\d{0,15})""")
+_TEXT_COUNT = re.compile(rb"""uniqueCount\s{0,9}=\s{0,9}["']0*(\d{1,15})""")
 _BREAKS = str.maketrans('\t\n\r"', "    ")
 
 
@@ -39,20 +46,42 @@ def workbook_text(archive: zipfile.ZipFile, data: bytes, *, limit: int, field: s
 
 def _check_size(archive: zipfile.ZipFile, limit: int, field: str) -> None:
     limits.check(field, sum(entry.file_size for entry in archive.infolist()), limit, "unpacked bytes")
+    longest_text = text_cells = 0
     for entry in archive.infolist():
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise zipfile.BadZipFile
         with archive.open(entry) as file:
             content = file.read(entry.file_size)
-        for count in _STRING_COUNT.findall(content):
-            limits.check(field, int(count[:15]), _CELLS, "texts in one workbook")
         if b"sheetData" in content:
-            width = height = 0
-            for address in _CELL_ADDRESS.finditer(content):
-                letters, digits = address.groups()
-                width = max(width, _column_number(letters))
-                height = max(height, int(digits[:15] or 0))
-            limits.check(field, width * height, _CELLS, "cells in one sheet", hint="Save it as CSV.")
+            limits.check(field, _laid_out_cells(content), _CELLS, "cells in one sheet", hint="Save it as CSV.")
+            text_cells += content.count(b'"s"') + content.count(b"'s'")
+        if entry.filename.lower().endswith("sharedstrings.xml"):
+            limits.check(field, max(map(int, _TEXT_COUNT.findall(content)), default=0), _CELLS, "texts")
+            longest_text = max(longest_text, max(map(len, _parts(_TEXT, content)), default=0))
+    limits.check(field, longest_text * text_cells, _COPIED_TEXT_BYTES, "bytes of text", hint="Save it as CSV.")
+
+
+def _laid_out_cells(sheet: bytes) -> int:
+    """At least the sheet's width times its height. A row or cell without an address follows the one before."""
+    width = height = 0
+    columns: set[bytes] = set()
+    for count, row in enumerate(_parts(_ROW, sheet)):
+        addresses = _ADDRESS.findall(row)
+        letters, digits = zip(*addresses, strict=True) if addresses else ((), ())
+        columns.update(letters)
+        width = max(width, len(_CELL.findall(row)) - sum(map(bool, letters)))
+        height = max([height + 1, *(int(number or 0) for number in set(digits))])
+        if count > limits.MEASUREMENT_ROWS:
+            return _CELLS + 1
+    return (width + max(map(_column_number, columns), default=0)) * height
+
+
+def _parts(opening: re.Pattern[bytes], content: bytes) -> Iterator[bytes]:
+    begin = 0
+    for match in opening.finditer(content):
+        yield content[begin : match.start()]
+        begin = match.start()
+    yield content[begin:]
 
 
 def _column_number(letters: bytes) -> int:
