@@ -1,52 +1,57 @@
 """The `weather` field of a request, and the site that it stands for."""
 
 import hashlib
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from marshmallow import fields
-
-from heliogain import __version__, limits
-from heliogain.api import inputs
+from heliogain import __version__
 from heliogain.api.body import to_json
 from heliogain.api.services import Services
-from heliogain.errors import InputError, quoted, suggest
-from heliogain.fields import Choice, Either, Number, Numbers, StrictSchema, Text
-from heliogain.weather import SAMPLES, Site, Weather, build_site, sample_weather, series_weather
+from heliogain.api.weather_sources import Source
+from heliogain.errors import InputError, UnavailableError, quoted, suggest
+from heliogain.fields import Either, Text
+from heliogain.storage.weather_store import WeatherStore
+from heliogain.weather import (
+    SAMPLES,
+    ReadOptions,
+    Site,
+    Weather,
+    build_site,
+    clear_sky_weather,
+    monthly_weather,
+    read_weather,
+    sample_weather,
+    series_weather,
+)
+from heliogain.weather.pvgis_client import fetch_typical_year
 from heliogain.weather.site import MODEL_VERSION
 
-
-def _channel(description: str, unit: str) -> Numbers:
-    return Numbers(Number(description, unit=unit), limit=limits.WEATHER_STEPS, gaps=True)
-
-
-class SeriesWeather(StrictSchema):
-    source = Choice("Values given in the request.", ["series"], required=True)
-    lat = inputs.latitude(required=True)
-    lon = inputs.longitude(required=True)
-    start = inputs.Time("The beginning of the first interval.", required=True)
-    step_minutes = Number("Length of each interval", unit="minutes", above=0, maximum=180, load_default=60.0)
-    ghi = _channel("Global horizontal irradiance", "W/m²")
-    dni = _channel("Beam normal irradiance", "W/m²")
-    dhi = _channel("Diffuse horizontal irradiance", "W/m²")
-    air_temp = _channel("Air temperature", "°C")
-    wind_speed = _channel("Wind speed", "m/s")
+_MAKERS: Mapping[str, Callable[..., Weather]] = {
+    "series": series_weather,
+    "monthly": monthly_weather,
+    "clear-sky": clear_sky_weather,
+}
+_fetching = [threading.Lock() for _ in range(16)]  # threads that want the same place wait for one call
 
 
 def weather_field(*, required: bool = True) -> Either:
     """The field, which `load_site` resolves."""
     description = f"A sample ({', '.join(SAMPLES)}), an uploaded file's id, or an object with a `source`."
-    return Either(description, text=Text(), mapping=fields.Nested(SeriesWeather), required=required)
+    return Either(description, text=Text(), mapping=Source(), required=required)
 
 
 def load_site(services: Services, weather: Any) -> tuple[Site, bool]:
     """The site for a loaded `weather` field, and whether it came from the cache."""
     if isinstance(weather, str):
-        if weather not in SAMPLES:
-            raise InputError("weather", f"No weather has the id {quoted(weather)}. {suggest(weather, SAMPLES)}")
-        return _cached(services, weather, lambda: sample_weather(weather))
+        if weather in SAMPLES:
+            return cached_site(services, weather, lambda: sample_weather(weather))
+        return _uploaded_site(services, weather)
+    if weather["source"] == "pvgis":
+        # PVGIS itself works to three decimals. Adding 0 turns -0.0 into 0.0.
+        return _pvgis_site(services, round(weather["lat"], 3) + 0.0, round(weather["lon"], 3) + 0.0)
     given = {name: value for name, value in weather.items() if name != "source"}
-    return _cached(services, weather, lambda: series_weather(**given))
+    return cached_site(services, weather, lambda: _MAKERS[weather["source"]](**given))
 
 
 def describe_weather(weather: Any, site: Site) -> dict[str, Any]:
@@ -54,6 +59,65 @@ def describe_weather(weather: Any, site: Site) -> dict[str, Any]:
     return ({"id": weather} if isinstance(weather, str) else {"source": weather["source"]}) | site.summary
 
 
-def _cached(services: Services, identity: Any, read: Callable[[], Weather]) -> tuple[Site, bool]:
+def cached_site(services: Services, identity: Any, read: Callable[[], Weather]) -> tuple[Site, bool]:
+    """The site of the weather that `read` gives and `identity` names, and whether it came from the cache."""
     key = hashlib.sha256(to_json([__version__, MODEL_VERSION, identity])).hexdigest()
     return services.sites.get(key, lambda: build_site(read()))
+
+
+def unknown_id(store: WeatherStore, weather_id: str) -> str:
+    """Says that there is no such weather, and what there is."""
+    nearest = suggest(weather_id, [*SAMPLES, *store.ids()[:2000]], listed=0)
+    others = f"Samples: {', '.join(SAMPLES)}. GET /v1/weather lists the uploads."
+    return " ".join(filter(None, (f"No weather has the id {quoted(weather_id)}.", nearest, others)))
+
+
+def _uploaded_site(services: Services, weather_id: str) -> tuple[Site, bool]:
+    store = WeatherStore(services.data_dir)
+    if weather_id not in store:  # asked before the cache, which may outlive a deleted upload
+        raise InputError("weather", unknown_id(store, weather_id))
+
+    def read() -> Weather:
+        stored = store.get(weather_id)
+        if stored is None:
+            raise InputError("weather", f"The stored file of {quoted(weather_id)} is damaged. Upload it again.")
+        return read_weather(stored[0], ReadOptions(**stored[1]))
+
+    return cached_site(services, weather_id, read)
+
+
+def _pvgis_site(services: Services, lat: float, lon: float) -> tuple[Site, bool]:
+    url, store = services.settings.pvgis_url, WeatherStore(services.data_dir)
+    if url is None:
+        raise InputError(
+            "weather.source",
+            "PVGIS is off on this server; its operator can enable it with HELIOGAIN_PVGIS_URL. Or download the typical "
+            "year from PVGIS and upload it to /v1/weather.",
+        )
+    if not store.has_pvgis(lat, lon):
+        with _fetching[hash((lat, lon)) % len(_fetching)]:
+            if not store.has_pvgis(lat, lon):
+                data = fetch_typical_year(url, lat=lat, lon=lon)
+                _pvgis_weather(data, lat, lon)
+                store.put_pvgis(lat, lon, data)
+
+    def read() -> Weather:
+        try:
+            return _pvgis_weather(store.get_pvgis(lat, lon) or b"", lat, lon)
+        except UnavailableError:
+            store.delete_pvgis(lat, lon)  # damaged on disk, so the next request fetches it anew
+            raise
+
+    return cached_site(services, ["pvgis", lat, lon], read)
+
+
+def _pvgis_weather(data: bytes, lat: float, lon: float) -> Weather:
+    """What is stored stays for good, so it must be a whole year, and of the place that was asked for."""
+    try:
+        weather = read_weather(data, ReadOptions(name=f"PVGIS at {lat:g}, {lon:g}"))
+        whole = len(build_site(weather).start) >= 8760
+    except InputError as error:
+        raise UnavailableError(f"PVGIS's answer cannot be read. {error.message}", retry_after=10) from None
+    if not whole or max(abs(weather.lat - lat), abs(weather.lon - lon)) > 0.1:
+        raise UnavailableError("PVGIS's answer is not a whole year at that place.", retry_after=10)
+    return weather

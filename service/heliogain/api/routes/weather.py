@@ -1,0 +1,200 @@
+"""/v1/weather"""
+
+from typing import Any
+
+import numpy as np
+from flask import Response, request
+from flask_smorest import Blueprint
+from marshmallow import fields
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from heliogain import limits
+from heliogain.api import openapi
+from heliogain.api.body import json_response, read_body
+from heliogain.api.outputs import Answer, Output, part, warnings_output
+from heliogain.api.query import parse_query
+from heliogain.api.services import current_services
+from heliogain.api.weather_input import cached_site, load_site, unknown_id
+from heliogain.api.weather_sources import UploadOptions
+from heliogain.errors import ConflictError, InputError, LimitError, NotFoundError
+from heliogain.fields import Count, StrictSchema
+from heliogain.storage.weather_store import WeatherStore, upload_id
+from heliogain.weather import SAMPLES, ReadOptions, Site, read_weather
+
+blueprint = Blueprint("weather", __name__)
+
+
+class WeatherSummary(Answer):
+    id = Output("What to give as `weather` in a study.", "string")
+    name = Output("From the file, or from the option `name`.", "string")
+    format = Output("As recognised from the content.", "string")
+    lat = Output("Latitude, north positive (degrees).")
+    lon = Output("Longitude, east positive (degrees).")
+    altitude = Output("Height above sea level (m).")
+    utc_offset = Output("Local standard time's lead on UTC (h). Days and months follow it.")
+    steps = Output("After repairs.", "integer")
+    step_minutes = Output("The usual length of a step.")
+    ghi_kwh_m2 = Output("Global horizontal irradiation over all the steps.")
+
+
+class WeatherAnswer(WeatherSummary):
+    dni_kwh_m2 = Output("Beam normal irradiation over all the steps.")
+    dhi_kwh_m2 = Output("Diffuse horizontal irradiation over all the steps.")
+    mean_air_temp = Output("Over all the steps (°C); null if there is none.", null=True)
+    typical = Output("Whether its months stand for any year. They are then laid out in a nominal one.", "boolean")
+    options = Output("The options that it is read with.", "object")
+    quality = part(
+        "WeatherQuality",
+        "What was found and repaired.",
+        {
+            "start": Output("The beginning of the first step.", "string"),
+            "end": Output("The end of the last step.", "string"),
+            "stamp": Output("What the file's times were taken to mark.", "string"),
+            "columns": Output("For a table, the column of each quantity.", "object", required=False),
+            "gap_hours": Output("Time left out of every total."),
+            "gaps": Output("The first hundred gaps that were not filled: `start` and `end`.", "object", column=True),
+            "missing_values": Output("By quantity: their `count`, and the `codes` that stood for them.", "object"),
+            "impossible_values": Output("By quantity, how many were discarded.", "object"),
+            "dark_days": Output("Days with the sun well up and no light at all.", "integer", required=False),
+            "repairs": Output("The amount of each kind of repair.", "object"),
+            "clock": Output("`shift_minutes` that fits the sun best and its `method`; null if unknown.", "object"),
+            "estimated": Output("What the file lacks. Studies warn of it if they rely on it.", "object", column=True),
+        },
+    )
+    warnings = warnings_output()
+
+
+class WeatherList(Answer):
+    items = fields.List(fields.Nested(WeatherSummary), required=True)
+    total = Output("How many there are in all.", "integer")
+
+
+class Paging(StrictSchema):
+    limit = Count("How many to list.", minimum=1, maximum=1000, load_default=100)
+    offset = Count("How many to skip.", minimum=0, maximum=1e9, load_default=0)
+
+
+_OPTIONS, _PAGING = UploadOptions(), Paging()
+_ID = {"name": "weather_id", "in": "path", "required": True, "schema": {"type": "string"}, "example": SAMPLES[0]}
+_FILE = {"type": "string", "format": "binary"}
+_FORM = {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
+
+
+@openapi.route(
+    blueprint,
+    "POST",
+    "/v1/weather",
+    operationId="post-weather",
+    parameters=openapi.query_parameters(_OPTIONS),
+    requestBody={
+        "required": True,
+        "content": {"application/octet-stream": {"schema": _FILE}, "multipart/form-data": {"schema": _FORM}},
+    },
+    responses=openapi.responses(WeatherAnswer, {201: "Stored.", 200: "It was stored already, with these options."}),
+)
+def upload() -> Response:
+    """Store a weather file.
+
+    EPW, TMY3, TMY2, PVGIS, NSRDB and SAM CSV, DWD TRY, SURFRAD, TOA5, or any CSV or xlsx table with a time column;
+    plain, gzipped or zipped. The format is recognised from the content.
+    """
+    services = current_services()
+    data, form = _sent_file()
+    loaded = _OPTIONS.load(parse_query([*request.args.items(multi=True), *form], _OPTIONS))
+    options = {name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in loaded.items()}
+    weather_id = upload_id(data, options)
+    site, _ = cached_site(services, weather_id, lambda: read_weather(data, ReadOptions(**options)))
+    new = WeatherStore(services.data_dir).put(weather_id, data, options, site.summary)
+    response = json_response(_describe(weather_id, site, options), 201 if new else 200)
+    response.headers["Location"] = f"{request.script_root}/v1/weather/{weather_id}"
+    return response
+
+
+@openapi.route(
+    blueprint,
+    "GET",
+    "/v1/weather",
+    operationId="list-weather",
+    parameters=openapi.query_parameters(_PAGING),
+    responses=openapi.responses(WeatherList, {200: "The samples, then the uploads by id."}),
+)
+def listing() -> Response:
+    """List the samples and the uploads."""
+    services = current_services()
+    page = _PAGING.load(parse_query(request.args.items(multi=True), _PAGING))
+    store = WeatherStore(services.data_dir)
+    ids, items = [*SAMPLES, *store.ids()], []
+    for weather_id in ids[page["offset"] :][: page["limit"]]:
+        if weather_id in SAMPLES:
+            items.append({"id": weather_id} | load_site(services, weather_id)[0].summary)
+        elif header := store.header(weather_id):
+            items.append({"id": weather_id} | header["summary"])
+    return json_response({"items": items, "total": len(ids)})
+
+
+@openapi.route(
+    blueprint,
+    "GET",
+    "/v1/weather/<weather_id>",
+    operationId="get-weather",
+    parameters=[_ID],
+    responses=openapi.responses(WeatherAnswer, {200: "The same as its upload answered."}),
+)
+def describe(weather_id: str) -> Response:
+    """Describe a sample or an upload."""
+    services = current_services()
+    store = WeatherStore(services.data_dir)
+    if weather_id not in SAMPLES and weather_id not in store:
+        raise NotFoundError(unknown_id(store, weather_id))
+    site, _ = load_site(services, weather_id)
+    return json_response(_describe(weather_id, site, (store.header(weather_id) or {}).get("options", {})))
+
+
+@openapi.route(
+    blueprint,
+    "DELETE",
+    "/v1/weather/<weather_id>",
+    operationId="delete-weather",
+    parameters=[_ID],
+    responses=openapi.responses(None, {204: "Deleted."}),
+)
+def delete(weather_id: str) -> Response:
+    """Delete an upload."""
+    store = WeatherStore(current_services().data_dir)
+    if weather_id in SAMPLES:
+        raise ConflictError("A sample cannot be deleted.")
+    if not store.delete(weather_id):
+        raise NotFoundError(unknown_id(store, weather_id))
+    response = Response(status=204)
+    del response.headers["Content-Type"]
+    return response
+
+
+def _sent_file() -> tuple[bytes, list[tuple[str, str]]]:
+    """The file, and any options sent as form fields beside it."""
+    if request.mimetype != "multipart/form-data":
+        return read_body(limits.WEATHER_FILE_BYTES), []
+    try:
+        files = request.files.getlist("file")
+    except RequestEntityTooLarge:
+        size = limits.WEATHER_FILE_BYTES // limits.MIB
+        raise LimitError(
+            "file", f"The file is larger than {size} MiB, or was sent as text and not as a file."
+        ) from None
+    if len(files) != 1 or len(request.files) != 1:
+        raise InputError("file", "Send one file, in the part named `file`: curl -F file=@weather.epw.")
+    return files[0].read(), list(request.form.items(multi=True))
+
+
+def _describe(weather_id: str, site: Site, options: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "id": weather_id,
+        **site.summary,
+        "dni_kwh_m2": float(np.sum(site.dni * site.hours)) / 1000,
+        "dhi_kwh_m2": float(np.sum(site.dhi * site.hours)) / 1000,
+        "mean_air_temp": None if site.air_temp is None else float(np.average(site.air_temp, weights=site.hours)),
+        "typical": site.typical,
+        "options": options,
+        "quality": {**site.quality, "estimated": list(site.estimated.values())},
+        "warnings": site.warnings,
+    }
