@@ -128,10 +128,13 @@ class Count(Number):
     """A whole number. 3.0 counts as one, since spreadsheets and Grasshopper send no other kind."""
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> int:
-        number = super()._deserialize(value, attr, data)
-        if not number.is_integer():
-            raise ValidationError(f"Must be a whole number, not {number:g}.")
-        return int(number)
+        return int(super()._deserialize(value, attr, data))
+
+    def admits(self, value: Any) -> Any:
+        return super().admits(value) & (np.floor(value) == value)
+
+    def refusal(self, value: float) -> str:
+        return f"Must be a whole number, not {value:g}." if super().admits(value) else super().refusal(value)
 
     def json_schema(self, describe: Describe) -> JsonSchema:
         return super().json_schema(describe) | {"type": "integer"}

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heliogain.arrays import Floats
+from heliogain.arrays import Bools, Floats
 
 HORIZON_BINS = 768  # about half a degree each, and a multiple of the kernel's block
 
@@ -51,6 +51,10 @@ class Rows:
     def behind(self) -> float:
         """The share of the rows that have another in front."""
         return 1.0 if self.count is None else 1 - 1 / self.count
+
+    def overlap(self, tilt: Floats | float) -> Bools:
+        """Whether at each tilt a row reaches over the foot of the next."""
+        return np.asarray((self.pitch < self.length * np.abs(np.cos(np.radians(tilt))) - 1e-9) & (self.count != 1))
 
     def views(self, tilt: Floats) -> tuple[Floats, Floats, Floats]:
         """By crossed strings: an inner row's view of the sky and of the ground, and the ground's view of the sky."""

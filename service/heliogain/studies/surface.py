@@ -1,6 +1,6 @@
 """A surface and its surroundings, as a caller states them."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -39,7 +39,7 @@ class Surface:
     def angles(self, lat: float) -> tuple[float, float]:
         """Tilt and azimuth at latitude `lat`, with the defaults filled in."""
         tilt = round(abs(lat), 1) if self.tilt is None else self.tilt
-        if self.rows and self.rows.behind and self.rows.pitch < self.rows.length * abs(np.cos(np.radians(tilt))) - 1e-9:
+        if self.rows and self.rows.overlap(tilt):
             raise InputError(
                 "rows.pitch",
                 f"Rows {self.rows.length:g} m long overlap at {tilt:g}° and {self.rows.pitch:g} m. The pitch runs "
@@ -55,8 +55,11 @@ class Surface:
     def describe(self, lat: float) -> dict[str, Any]:
         """The surface for an answer's `inputs`."""
         tilt, azimuth = self.angles(lat)
-        resolved = replace(self, tilt=tilt, azimuth=azimuth)
-        return {field.name: getattr(resolved, field.name) for field in fields(resolved)}
+        return {"tilt": tilt, "azimuth": azimuth, **self.describe_surroundings()}
+
+    def describe_surroundings(self) -> dict[str, Any]:
+        """The same without its angles."""
+        return {name: value for name, value in vars(self).items() if name not in ("tilt", "azimuth")}
 
     def orientation_warnings(self, lat: float) -> list[Notice]:
         """Flags an assumed tilt, and the commonest slip: an azimuth counted from the south."""

@@ -1,0 +1,128 @@
+"""The batch study."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from heliogain import limits
+from heliogain.arrays import Floats
+from heliogain.collectors.loaded import LoadedCollector
+from heliogain.errors import Notice, quoted
+from heliogain.studies.annual_heat import field_size, heat_figures, heat_losses, heat_warnings
+from heliogain.studies.batch.surfaces import Resolved, Surfaces, resolve
+from heliogain.studies.calendar import Period
+from heliogain.studies.light import Daylight
+from heliogain.studies.many_surfaces import Orientations, SurfaceSums
+from heliogain.studies.operation import Operation
+from heliogain.studies.result import Result
+from heliogain.studies.surface import Surface
+from heliogain.weather import Site
+
+FAILED = "failed_surfaces"
+MONTHLY_COLUMNS = ("heat_kwh", "heat_kwh_m2", "irradiation_kwh_m2")
+_LARGEST_FACE = 1e5  # m²
+
+
+def annual_heat_batch(
+    site: Site,
+    collector: LoadedCollector,
+    surfaces: Surfaces,
+    surroundings: Surface | None = None,
+    operation: Operation | None = None,
+    *,
+    north_angle: float = 0.0,
+    coverage: float = 1.0,
+    count: float | None = None,
+    area: float | None = None,
+    period: Period | None = None,
+    monthly: bool = False,
+) -> Result:
+    """Heat on each surface, with collectors on `coverage` of its area, and on all together.
+
+    A surface of unknown area carries `count` collectors or `area` m². Totals per m² are means weighted by area.
+    """
+    surroundings, operation = surroundings or Surface(), operation or Operation()
+    daylight = Daylight(site, surroundings, period)
+    months = daylight.calendar.month_count if monthly else 1
+    limits.check("monthly", len(surfaces.id) * months, 12 * limits.SURFACES, "surfaces times months")
+    found = resolve(surfaces, lat=site.lat, north_angle=north_angle)
+    if surroundings.rows:
+        found.fail(surroundings.rows.overlap(found.tilt), "At its tilt the rows overlap.")
+    sound = np.ones(len(surfaces.id), dtype=bool)
+    sound[list(found.errors)] = False
+    sized = ~np.isnan(found.area)
+    areas = np.where(sized, found.area * coverage, field_size(collector, count=count, area=area)[1])[sound]
+    tilt, azimuth = found.tilt[sound], found.azimuth[sound]
+    horizons = [own for own, keep in zip(surfaces.horizon, sound, strict=True) if keep] if surfaces.horizon else None
+    groups = daylight.calendar.group[daylight.steps] if monthly else None
+    sums = SurfaceSums(daylight, collector, operation, groups=groups, group_count=months)(
+        Orientations(tilt, azimuth, horizons)
+    )
+
+    columns = {"tilt": tilt, "azimuth": azimuth, "area_m2": areas}
+    columns |= heat_figures({name: values.sum(axis=1) for name, values in sums.items()}, areas)
+    del columns["heat_mj_m2"]
+    if monthly:
+        by_month = heat_figures(sums, areas[:, None])
+        columns |= {f"monthly_{name}": by_month[name] for name in MONTHLY_COLUMNS}
+    errors = [found.errors.get(index) for index in range(len(sound))]
+    whole = float(areas.sum())
+    means = {name: np.einsum("s,sm->m", areas / whole, values) for name, values in sums.items()}
+    total = {name: float(values.sum()) for name, values in means.items()}
+    result: Result = {
+        "surfaces": {"id": surfaces.id, **_with_gaps(columns, sound), "error": errors},
+        "total": heat_figures(total, whole) | {"area_m2": whole, "surfaces": len(sound), "failed": len(found.errors)},
+        "losses": heat_losses(total),
+        "reference_area": collector.areas.basis,
+        "inputs": {
+            "collector": collector.describe(),
+            **surroundings.describe_surroundings(),
+            **operation.describe(),
+            "surfaces": len(sound),
+        },
+        "warnings": [
+            *failure_warnings(surfaces.id, errors),
+            *heat_warnings(daylight, collector, operation, tilt),
+            *found.warnings,
+            *_model_warnings(found, tilt, mixed_sizes=bool(sized[sound].any() and not sized[sound].all())),
+        ],
+    }
+    if monthly:
+        result["monthly"] = daylight.calendar.labels() | heat_figures(means, whole)
+    return result
+
+
+def failure_warnings(ids: Sequence[Any], errors: Sequence[str | None]) -> list[Notice]:
+    """Says how many surfaces have an error, and shows the first."""
+    failed = [index for index, error in enumerate(errors) if error]
+    if not failed:
+        return []
+    message = (
+        f"{len(failed):,} of {len(ids):,} surfaces have no result and are not in the total; `surfaces.error` says "
+        f"why. The first is {quoted(ids[failed[0]])}: {errors[failed[0]]}"
+    )
+    return [Notice(FAILED, message)]
+
+
+def _with_gaps(columns: Mapping[str, Floats], sound: np.ndarray) -> dict[str, Floats]:
+    whole = {name: np.full((len(sound), *values.shape[1:]), np.nan) for name, values in columns.items()}
+    for name, values in columns.items():
+        whole[name][sound] = values
+    return whole
+
+
+def _model_warnings(found: Resolved, tilt: Floats, *, mixed_sizes: bool) -> list[Notice]:
+    doubts = {
+        "faces_down": (
+            (tilt > 91).any(),
+            "Some surfaces face the ground. If they are roofs, list their vertices counter-clockwise as seen from "
+            "outside, with Z up.",
+        ),
+        "area_assumed": (mixed_sizes, "Some surfaces have no area. They carry `count` or `area`, or one collector."),
+        "huge_surfaces": (
+            (found.area > _LARGEST_FACE).any(),
+            f"Some surfaces are larger than {_LARGEST_FACE:,.0f} m². Vertices must be in metres, not millimetres.",
+        ),
+    }
+    return [Notice(code, message) for code, (applies, message) in doubts.items() if applies]

@@ -1,0 +1,137 @@
+"""Collectors ranked on one surface, at several temperatures."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from heliogain.collectors.loaded import LoadedCollector
+from heliogain.collectors.response import response_of
+from heliogain.errors import InputError, Notice, PluginError
+from heliogain.studies.annual_heat import heat_figures, heat_losses, heat_warnings, run_collector
+from heliogain.studies.calendar import Period
+from heliogain.studies.light import Daylight
+from heliogain.studies.operation import Operation
+from heliogain.studies.result import Result
+from heliogain.studies.surface import Surface
+from heliogain.weather import Site
+
+MEAN_TEMPS = (25.0, 50.0, 75.0)
+_NAMED = 4  # collectors that a shared warning names
+
+
+def compare(
+    site: Site,
+    collectors: Iterable[tuple[str, LoadedCollector]],
+    surface: Surface,
+    *,
+    mean_temps: Sequence[float] = MEAN_TEMPS,
+    reference_area: str | None = None,
+    period: Period | None = None,
+) -> Result:
+    """A ranking of (id, collector) pairs at each temperature.
+
+    Figures per m² are per each collector's own reference area, and ranks count within each kind of area. With
+    `reference_area` they are all per that one, and collectors that do not state it are left out.
+    """
+    daylight = Daylight(site, surface, period)
+    site.thermal()
+    rows: list[list[Result]] = [[] for _ in mean_temps]
+    doubts: dict[Notice, dict[str, None]] = {}
+    for name, collector in collectors:
+        try:
+            results, notices = _run(daylight, collector, mean_temps, reference_area)
+        except PluginError as error:
+            results, notices = [], [Notice("collector_left_out", error.message)]
+        for own, result in zip(rows, results, strict=False):
+            own.append({"id": name, **result})
+        for notice in notices:
+            doubts.setdefault(notice, {})[name] = None
+    if not rows[0]:
+        raise InputError("collectors", " ".join(["None is left to compare.", *(n.message for n in list(doubts)[:3])]))
+    common = daylight.warnings()
+    return {
+        "rankings": [
+            {"mean_temp": float(temp), "items": _ranked(own)} for temp, own in zip(mean_temps, rows, strict=True)
+        ],
+        "inputs": {
+            **surface.describe(site.lat),
+            "mean_temps": mean_temps,
+            "collectors": [row["id"] for row in rows[0]],
+        },
+        "warnings": [
+            *_mixing_warnings(rows[0]),
+            *common,
+            *surface.orientation_warnings(site.lat),
+            *(_about(notice, list(names)) for notice, names in doubts.items() if notice not in common),
+        ],
+    }
+
+
+def _run(
+    daylight: Daylight, collector: LoadedCollector, temps: Sequence[float], basis: str | None
+) -> tuple[list[Result], list[Notice]]:
+    areas, basis = collector.areas, basis or collector.areas.basis
+    area = areas.gross if basis == "gross" else areas.aperture
+    if area is None:
+        return [], [Notice("collector_left_out", f"No {basis} area is known.")]
+    tilt, _ = daylight.surface.angles(daylight.site.lat)
+    light, results, notices = daylight.light(response_of(collector)), [], []
+    for temp in temps:
+        operation = Operation(mean_temp=temp)
+        sums = run_collector(daylight, collector, operation, light, tilt).monthly_sums(daylight)
+        total = {name: float(values.sum()) for name, values in sums.items()}
+        # The light per m² is the same on the aperture as on the frame; only what is gained is spread over less.
+        total |= {name: total[name] * areas.reference / area for name in ("absorbed", "heat")}
+        found = heat_warnings(daylight, collector, operation, np.array([tilt]))
+        notices += [
+            replace(n, message=f"At {temp:g} °C: {n.message}") if n.code == "heat_from_air" else n for n in found
+        ]
+        results.append(
+            {
+                "name": collector.entry.name if collector.entry else None,
+                "type": collector.type_name,
+                "reference_area": basis,
+                "area_m2": area if areas.sized else None,
+                **heat_figures(total, area),
+                **({} if areas.sized else {"heat_kwh": None}),
+                "losses": heat_losses(total),
+                "warnings": list(dict.fromkeys(notice.code for notice in found)),
+            }
+        )
+    return results, notices
+
+
+def _ranked(rows: list[Result]) -> list[Result]:
+    """Best per m² first. Equal figures share a rank."""
+
+    def rank(row: Mapping[str, Any], figure: str, rivals: Iterable[Mapping[str, Any]]) -> int:
+        return 1 + sum(rival[figure] > row[figure] * (1 + 1e-9) for rival in rivals)
+
+    sized = [row for row in rows if row["heat_kwh"] is not None]
+    by_basis = {basis: [row for row in rows if row["reference_area"] == basis] for basis in ("gross", "aperture")}
+    return [
+        {
+            "rank": rank(row, "heat_kwh_m2", by_basis[row["reference_area"]]),
+            "rank_per_collector": None if row["heat_kwh"] is None else rank(row, "heat_kwh", sized),
+            **row,
+        }
+        for row in sorted(rows, key=lambda row: -row["heat_kwh_m2"])
+    ]
+
+
+def _mixing_warnings(rows: list[Result]) -> list[Notice]:
+    by_aperture = sum(row["reference_area"] == "aperture" for row in rows)
+    if by_aperture in (0, len(rows)):
+        return []
+    message = (
+        f"{by_aperture} of the {len(rows)} collectors are rated per aperture area, which flatters them beside those "
+        "rated per gross area. `rank` counts within each `reference_area`; give `reference_area` to keep to one."
+    )
+    return [Notice("mixed_reference_areas", message)]
+
+
+def _about(notice: Notice, names: list[str]) -> Notice:
+    others = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
+    return replace(notice, message=f"{', '.join(names[:_NAMED])}{others}: {notice.message}")
