@@ -62,7 +62,7 @@ _WORK_SIZE = (_TERMS + 8) * BLOCK
 
 _OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz", "arcp", "nnan", "ninf"}, "error_model": "numpy"}
 _compiled = njit(cache=True, nogil=True, **_OPTIONS)
-_inlined = njit(forceinline=True, _nrt=False, **_OPTIONS)
+_inlined = njit(forceinline=True, **_OPTIONS)
 
 
 class Shape(NamedTuple):

@@ -139,7 +139,7 @@ def _sample_tilts(tilts: Floats) -> Floats:
     if len(tilts) <= _MOST_TESTED_TILTS:
         return tilts
     places = np.searchsorted(tilts, np.linspace(tilts[0], tilts[-1], _MOST_TESTED_TILTS))
-    return tilts[np.unique(np.minimum(places, len(tilts) - 1))]
+    return tilts.take(np.unique(np.minimum(places, len(tilts) - 1)))
 
 
 def _corners(cosines: Floats, curves: Floats) -> tuple[list[int], float]:

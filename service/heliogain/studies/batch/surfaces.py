@@ -61,7 +61,7 @@ def resolve(surfaces: Surfaces, *, lat: float, north_angle: float) -> Resolved:
     by_angles, by_normal, by_corners = ~(np.isnan(tilt) & np.isnan(azimuth)), ~np.isnan(normal[:, 0]), counts >= 0
     found.fail(by_angles.astype(int) + by_normal + by_corners > 1, "Give only one of angles, `normal` and `vertices`.")
     found.fail(np.isnan(tilt) & ~by_normal & ~by_corners, "It has no `tilt`, `normal` or `vertices`.")
-    found.fail(~normal.any(axis=1), "Its normal has no length.")
+    found.fail(np.abs(normal).max(axis=1) == 0, "Its normal has no length.")
     found.fail(by_corners & (counts < 3), "It has fewer than three vertices.")
     if surfaces.corners is not None and (counts >= 3).any():
         normal[counts >= 3] = _measure(found, surfaces.corners[np.repeat(counts >= 3, np.maximum(counts, 0))], counts)
