@@ -15,23 +15,23 @@ FIT_LIMIT = 60.0  # degrees; fits in 1/cos θ are made on measurements up to her
 _GRAZING = 89.999
 
 
-def fit_can_rise(*, b0: float, b1: float = 0.0) -> bool:
-    """Whether the fit rises somewhere, and so cannot be trusted past the measured angles."""
-    return b0 < 0 or b1 < 0
+def fit_runs_away(*, b0: float, b1: float = 0.0) -> bool:
+    """Whether the fit cannot be trusted past the measured angles: it rises, or it has a square term."""
+    return b0 < 0 or b1 != 0
 
 
 def fitted_curve(*, b0: float, b1: float = 0.0) -> Curve:
     """K = 1 − b0·S − b1·S², with S = 1/cos θ − 1, floored at 0.
 
-    A fit that can rise is followed up to `FIT_LIMIT`, and falls in a straight line from there to 0 at 90°. It
+    A fit that runs away is followed up to `FIT_LIMIT`, and falls in a straight line from there to 0 at 90°. It
     is capped at 1/cos θ, which a lone round absorber reaches.
     """
-    rises = fit_can_rise(b0=b0, b1=b1)
+    limited = fit_runs_away(b0=b0, b1=b1)
 
     def curve(angle: Floats) -> Floats:
-        excess = 1 / np.cos(np.radians(np.minimum(angle, FIT_LIMIT if rises else _GRAZING))) - 1
+        excess = 1 / np.cos(np.radians(np.minimum(angle, FIT_LIMIT if limited else _GRAZING))) - 1
         fit = np.clip(1 - excess * (b0 + b1 * excess), 0, 1 + excess)
-        return np.asarray(fit * (np.clip((90 - angle) / (90 - FIT_LIMIT), 0, 1) if rises else angle < 90))
+        return np.asarray(fit * (np.clip((90 - angle) / (90 - FIT_LIMIT), 0, 1) if limited else angle < 90))
 
     return curve
 

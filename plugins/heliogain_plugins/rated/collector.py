@@ -32,13 +32,13 @@ def plane_optics(given: Parameters, *, typical_b0: float) -> Optics:
         message = f"No incidence angle modifier is given, so the type's typical curve is used (b0 = {typical_b0:g})."
         return Optics(iam.from_parameter({"b0": typical_b0}), (Notice("iam_assumed", message),))
     stated = given["iam"]
-    if "b0" not in stated or not iam.fit_can_rise(**stated):
+    if "b0" not in stated or not iam.fit_runs_away(**stated):
         return Optics(iam.from_parameter(stated))
     message = (
-        "The incidence angle fit has a negative coefficient and would run away at steep angles. It is followed up "
-        f"to {iam.FIT_LIMIT:g}°, never above 1/cos θ, and falls from there to 0 at 90°."
+        "The incidence angle fit would run away at steep angles. It is followed up to "
+        f"{iam.FIT_LIMIT:g}°, never above 1/cos θ, and falls from there to 0 at 90°."
     )
-    if stated["b0"] < 0:
+    if stated["b0"] < 0 and "b1" not in stated:
         message += (
             " A negative b0 makes the gain rise with the angle: if the source writes K = 1 + b0·S, flip its sign."
         )

@@ -10,6 +10,7 @@ from heliogain.collectors.contract import (
     Direction,
 )
 from heliogain.collectors.hookspecs import hookimpl
+from heliogain.collectors.libraries import LibraryFormat, LibraryRow
 from heliogain.errors import Notice
 from heliogain.fields import Choice, Count, Either, Flag, Fraction, Number, Numbers, StrictSchema, Text
 from heliogain.physics.longwave import black_body
@@ -27,6 +28,8 @@ __all__ = [
     "Flag",
     "Floats",
     "Fraction",
+    "LibraryFormat",
+    "LibraryRow",
     "Notice",
     "Number",
     "Numbers",

@@ -130,6 +130,10 @@ class Collector(ABC):
         return {}
 
 
+RESERVED_NAMES = frozenset({"id", "type", "name", "source", "evidence", "notes", "doubts", "builtin", "warnings"})
+"""These stand beside a collector's parameters in requests and answers, so no parameter may take them."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class CollectorType:
     """A kind of collector that requests can name under `type`."""
@@ -154,7 +158,8 @@ class CatalogueEntry:
     name: str
     source: str
     """Where the figures were read."""
-    evidence: Literal["first-hand", "second-hand", "computed"]
+    evidence: Literal["first-hand", "second-hand", "computed"] | None
+    """None where whoever saved the collector did not say."""
     notes: Sequence[str] = ()
     warnings: Sequence[Notice] = field(default=())
     """Doubts about the entry that every answer using it should carry."""

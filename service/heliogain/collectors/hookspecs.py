@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import pluggy
 
 from heliogain.collectors.contract import CatalogueEntry, CollectorType
+from heliogain.collectors.libraries import LibraryFormat
 
 PROJECT = "heliogain"
 
@@ -21,4 +22,10 @@ def heliogain_collector_types() -> Iterable[CollectorType]:
 @hookspec
 def heliogain_catalogue_entries() -> Iterable[CatalogueEntry]:
     """The catalogue entries that this plugin offers, of any installed type."""
+    return ()
+
+
+@hookspec
+def heliogain_library_formats() -> Iterable[LibraryFormat]:
+    """The formats of collector libraries that this plugin can import."""
     return ()

@@ -10,7 +10,7 @@ from marshmallow import ValidationError
 
 from heliogain.arrays import Bools, Floats
 from heliogain.collectors.contract import CatalogueEntry, Collector, Conditions, Direction
-from heliogain.errors import Notice, PluginError
+from heliogain.errors import LimitError, Notice, PluginError
 
 log = logging.getLogger(__name__)
 
@@ -20,9 +20,9 @@ def blame(type_name: str, package: str, action: str) -> Iterator[None]:
     """Turn a plugin's exception into an error and a log line that name the plugin."""
     try:
         yield
-    except ValidationError:
+    except (ValidationError, LimitError):
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         message = f"The '{type_name}' plugin (package {package}) failed in {action}: {error!r}"
         log.exception("%s", message)
         raise PluginError("collector", message) from error
@@ -50,8 +50,7 @@ class LoadedCollector(Collector):
         )
         self.tilt_range, self.tilt_reason = model.tilt_range, model.tilt_reason
         self.warnings = (*(entry.warnings if entry else ()), *model.warnings, *self._area_warnings())
-        if not 0 < self.areas.reference < np.inf:
-            raise ValueError(f"its area is {self.areas.reference}")
+        self._check_attributes()
 
     def optical_area(self, direction: Direction) -> Floats:
         return self._call("optical_area", direction, direction.z.shape)
@@ -69,7 +68,7 @@ class LoadedCollector(Collector):
 
     def details(self, conditions: Conditions) -> Mapping[str, Any]:
         with blame(self.type_name, self.package, "details"):
-            return dict(self._model.details(conditions))
+            return {str(name): _detail(value) for name, value in self._model.details(conditions).items()}
 
     def works_at(self, tilt: Floats) -> Bools:
         """Whether each tilt (degrees) lies in the collector's range."""
@@ -84,6 +83,19 @@ class LoadedCollector(Collector):
         with blame(self.type_name, self.package, method), np.errstate(all="ignore"):
             return _finite(getattr(self._model, method)(argument), shape)
 
+    def _check_attributes(self) -> None:
+        for area in (self.areas.reference, self.areas.aperture, self.areas.loss):
+            if area is not None and not 0 < area < np.inf:
+                raise ValueError(f"it has an area of {area}")
+        if self.heat_capacity is not None and not 0 <= self.heat_capacity < np.inf:
+            raise ValueError(f"its heat_capacity is {self.heat_capacity}")
+        _finite(self.tilt_range, (2,))
+        _finite(self.cutoff_temp or 0, ())
+        if self.outline is not None:
+            _finite(self.outline, (len(self.outline), 2))
+        if not all(isinstance(notice, Notice) for notice in self.warnings):
+            raise TypeError("its warnings are not all of the class Notice")
+
     def _area_warnings(self) -> Iterator[Notice]:
         if self.areas.basis == "aperture":
             yield Notice(
@@ -96,6 +108,18 @@ class LoadedCollector(Collector):
                 "no_size",
                 f"This rating gives no size, so one collector stands for 1 m² of {self.areas.basis} area.",
             )
+
+
+def _detail(value: Any) -> Any:
+    """`value` in a form that JSON can carry. A NaN may stand here, and is written as null."""
+    if isinstance(value, Mapping):
+        return {str(name): _detail(inner) for name, inner in value.items()}
+    if value is None or isinstance(value, str | int | float):
+        return value
+    array = np.asarray(value)
+    if array.dtype.kind not in "biufU":
+        raise TypeError(f"a {type(value).__name__} among its details has no JSON form")
+    return array if array.ndim else array.item()
 
 
 def _finite(values: Any, shape: tuple[int, ...]) -> Floats:

@@ -1,22 +1,29 @@
 """Finds the installed plugins and builds collectors from requests."""
 
 import logging
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from importlib.metadata import EntryPoint, entry_points
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pluggy
 from marshmallow import Schema, ValidationError
 
 from heliogain.collectors import hookspecs
-from heliogain.collectors.contract import CatalogueEntry, CollectorType
+from heliogain.collectors.contract import RESERVED_NAMES, CatalogueEntry, CollectorType
+from heliogain.collectors.libraries import LibraryFormat
 from heliogain.collectors.loaded import LoadedCollector, blame
 from heliogain.errors import quoted, suggest
+from heliogain.json_schema import standalone
 
 log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+Spec = str | Mapping[str, Any] | CatalogueEntry
+"""A built-in id, an object with `type` and parameters, or an entry."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,15 @@ class InstalledType:
     kind: CollectorType
     package: str
     schema: Schema
+    json_schema: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class InstalledFormat:
+    """A library format with the package that provides it."""
+
+    kind: LibraryFormat
+    package: str
 
 
 @dataclass(frozen=True)
@@ -50,6 +66,7 @@ class Registry:
     def __init__(self) -> None:
         self.types: dict[str, InstalledType] = {}
         self.entries: dict[str, CatalogueEntry] = {}
+        self.formats: dict[str, InstalledFormat] = {}
         self.failures: list[PluginFailure] = []
         # Callers repeat a collector while they move a slider, and its tables hang on the built object.
         self._build_cached = lru_cache(maxsize=128)(self._build)
@@ -70,30 +87,34 @@ class Registry:
         return registry
 
     def add(self, plugin: object, *, name: str, package: str) -> None:
-        """Take the types and entries that `plugin` offers through its hooks."""
+        """Take all that `plugin` offers through its hooks."""
         manager = pluggy.PluginManager(hookspecs.PROJECT)
         manager.add_hookspecs(hookspecs)
         try:
             manager.register(plugin, name)
             manager.check_pending()
-            kinds = _flatten(manager.hook.heliogain_collector_types())
-            types = [(kind.name, InstalledType(kind, package, kind.schema())) for kind in kinds]
-            entries = [(entry.id, entry) for entry in _flatten(manager.hook.heliogain_catalogue_entries())]
-        except Exception as error:
+            kinds = _offered(manager.hook.heliogain_collector_types(), CollectorType)
+            types = [(kind.name, _install(kind, package)) for kind in kinds]
+            entries = _offered(manager.hook.heliogain_catalogue_entries(), CatalogueEntry)
+            formats = _offered(manager.hook.heliogain_library_formats(), LibraryFormat)
+        except (Exception, SystemExit) as error:
             self._fail(name, package, f"its hooks failed: {error!r}")
             return
         for type_name, installed in types:
             if self.types.setdefault(type_name, installed) is not installed:
                 owner = self.types[type_name].package
                 self._fail(name, package, f"the type name '{type_name}' is already taken by package {owner}")
-        for entry_id, entry in entries:
-            if self.entries.setdefault(entry_id, entry) is not entry:
-                self._fail(name, package, f"the catalogue id '{entry_id}' is already taken")
+        for entry in entries:
+            if self.entries.setdefault(entry.id, entry) is not entry:
+                self._fail(name, package, f"the catalogue id '{entry.id}' is already taken")
+        for kind in formats:
+            if self.formats.setdefault(kind.name, InstalledFormat(kind, package)).kind is not kind:
+                self._fail(name, package, f"the library format '{kind.name}' is already taken")
 
-    def build(self, spec: str | Mapping[str, Any] | CatalogueEntry) -> LoadedCollector:
-        """The collector for a catalogue id, an entry, or an object with `type` and parameters.
+    def build(self, spec: Spec, *, keep: bool = True) -> LoadedCollector:
+        """The collector for `spec`. Raises `marshmallow.ValidationError`, keyed by parameter.
 
-        Raises `marshmallow.ValidationError`, keyed by parameter.
+        Whoever builds many collectors for one use passes `keep=False`, so as not to push others' out of the cache.
         """
         if isinstance(spec, str):
             if spec not in self.entries:
@@ -103,18 +124,19 @@ class Registry:
         given = {"type": spec.type, **spec.parameters} if isinstance(spec, CatalogueEntry) else dict(spec)
         given = {name: _plain(value) for name, value in given.items()}
         # The repr tells NaN from null, as JSON would not.
-        return self._build_cached(_Request(repr((given, entry)), given, entry))
+        return (self._build_cached if keep else self._build)(_Request(repr((given, entry)), given, entry))
 
     def _build(self, request: _Request) -> LoadedCollector:
         given = dict(request.given)
-        installed = self._installed(given.pop("type", None))
+        installed = self.installed(given.pop("type", None))
         name, package = installed.kind.name, installed.package
         with blame(name, package, "building the collector"):
             parameters = installed.schema.load(given)
             model = installed.kind.build(dict(parameters))
             return LoadedCollector(model, type_name=name, package=package, parameters=parameters, entry=request.entry)
 
-    def _installed(self, name: object) -> InstalledType:
+    def installed(self, name: object) -> InstalledType:
+        """The type of that name. The refusal of any other names the plugins that were left out."""
         if isinstance(name, str) and name in self.types:
             return self.types[name]
         problem = "This field is required." if name is None else f"{quoted(name)} is not an installed type."
@@ -137,5 +159,18 @@ def _plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
-def _flatten(results: Iterable[Iterable[Any]]) -> list[Any]:
-    return [item for result in results for item in result]
+def _offered(results: Iterable[Iterable[Any]], kind: type[T]) -> list[T]:
+    items = [item for result in results for item in result]
+    for item in items:
+        if not isinstance(item, kind):
+            raise TypeError(f"{quoted(item)} is not a {kind.__name__}")
+    return items
+
+
+def _install(kind: CollectorType, package: str) -> InstalledType:
+    if not re.fullmatch(r"[a-z][a-z0-9_-]{0,49}", kind.name):
+        raise ValueError(f"the type name {quoted(kind.name)} is not lower-case letters, digits and hyphens")
+    schema = kind.schema()
+    if taken := RESERVED_NAMES & schema.fields.keys():
+        raise ValueError(f"the parameter name '{min(taken)}' is reserved")
+    return InstalledType(kind, package, schema, standalone(schema))

@@ -1,0 +1,85 @@
+import json
+
+import numpy as np
+import pytest
+
+from heliogain.studies.annual_heat import annual_heat
+from heliogain.studies.efficiency import OperatingPoints, efficiency
+from heliogain.studies.operation import Operation
+from heliogain.studies.surface import Surface
+from tests.reference_data import reference_file
+
+# Table 1 of Bălan et al.: type, η0, k1, k2.
+SPF = {
+    "energie-solaire": ("unglazed", 0.948, 12.28, 0.0235),
+    "winkler-variosol-a": ("flat", 0.825, 3.13, 0.0152),
+    "rehau-solect-fassade": ("flat", 0.785, 3.66, 0.0070),
+    "arge-integral-holz": ("flat", 0.777, 4.36, 0.0101),
+    "riomay-ecotube": ("evacuated", 0.794, 1.02, 0.0032),
+    "enertech-enersol-hp": ("evacuated", 0.739, 1.08, 0.0056),
+    "spring-solar-sk8-cpc": ("evacuated", 0.620, 0.94, 0.0070),
+    "thermomax-mazdon-20": ("heat-pipe", 0.760, 1.09, 0.0061),
+    "dallinger-sonnenpower-22": ("heat-pipe", 0.617, 1.34, 0.0101),
+    "kilimeko-ks-1800-58-18": ("heat-pipe", 0.533, 1.30, 0.0125),
+}
+MEASURED_TRIANGLES = {
+    "triangle-black-indoor": ("flat", 0.7535, 8.8, 0),
+    "triangle-red-indoor": ("flat", 0.426, 8.4, 0),
+    "triangle-black-outdoor": ("flat", 0.655, 6.5, 0),
+    "triangle-red-outdoor": ("flat", 0.4525, 6.6, 0),
+}
+
+
+@pytest.mark.parametrize(("entry_id", "printed"), (SPF | MEASURED_TRIANGLES).items())
+def test_printed_efficiency_curves(registry, entry_id, printed):
+    kind, eta0, k1, k2 = printed
+    collector, rise = registry.build(entry_id), np.array([0, 25, 60.0])
+    found = efficiency(collector, OperatingPoints(mean_temp=20 + rise, irradiance=800))
+    assert collector.type_name == kind
+    assert found["aperture_efficiency"] == pytest.approx(eta0 - (k1 * rise + k2 * rise**2) / 800)
+
+
+def test_the_ranking_of_types_in_balan_et_al(registry, greensboro):
+    """By the paper's method, though on other weather, since its measurements are unpublished."""
+    surface = Surface(tilt=45, sky_model="klucher", albedo=0, min_sun_elevation=7)
+    best = {}
+    for entry_id, (kind, *_) in SPF.items():
+        collector = registry.build({"type": kind, **registry.entries[entry_id].parameters, "iam": "none"})
+        months = annual_heat(greensboro, collector, surface, Operation(mean_temp=65))["monthly"]["heat_kwh_m2"]
+        best[kind] = np.maximum(best.get(kind, 0), months)
+    assert (best["evacuated"] > best["flat"]).all()
+    assert (best["flat"] > best["unglazed"]).all()
+    assert best["unglazed"][0] < 0.05 * best["evacuated"][0]
+
+
+def test_every_entry_says_where_it_comes_from(registry):
+    assert len(registry.entries) >= 46
+    for entry in registry.entries.values():
+        assert entry.source
+        assert entry.evidence in ("first-hand", "second-hand", "computed")
+        assert (entry.evidence == "computed") == (entry.type == "triangular")
+
+
+def test_keymark_entries_are_the_sound_rows_of_their_source(registry):
+    rows = json.loads(reference_file("collectors/keymark.json").read_text("utf-8"))["collectors"]
+    left_out = []
+    for row in rows:
+        same = [
+            entry.parameters
+            for entry in registry.entries.values()
+            if (row["licence"] or row["test_report"]) in entry.source
+            and entry.parameters["gross_area"] == row["gross_m2"]
+        ]
+        if not same:
+            left_out.append(row["name"])
+            continue
+        (found,) = same
+        rated = row.get("iso2013_unglazed") or {
+            name: row.get(name) for name in ("eta0_b", "eta0_hem", "kd", "a1", "a2")
+        }
+        assert {name: found.get(name) for name in rated} == rated
+        assert (found["a5"], found.get("aperture_area")) == (row["a5"], row.get("aperture_m2"))
+        assert list(found["iam"].values()) == list(row["iam"].values())
+        assert found["reference_area"] in row["reference_area"]
+    # A trough that tracks the sun, a row whose η0 is in doubt, and an air collector.
+    assert left_out == ["Absolicon T160", "Greenonetec HT 13,6", "CONA CCS+"]
