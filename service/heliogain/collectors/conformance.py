@@ -66,7 +66,7 @@ def _require(holds: Any, problem: str) -> None:
 def _sphere() -> Direction:
     """Directions all round, in two dimensions, with the normal, the plane itself and the very back among them."""
     off_normal, around = np.meshgrid(np.radians(np.arange(0, 181, 2.5)), np.radians(np.arange(0, 360, 15)))
-    z = np.asarray(np.round(np.cos(off_normal), 15))
+    z = np.cos(off_normal).round(15)
     return Direction(np.sin(off_normal) * np.cos(around), np.sin(off_normal) * np.sin(around), z)
 
 

@@ -32,10 +32,11 @@ class CollectorStore:
         return None if content is None else orjson.loads(content)
 
     def write(self, records: Mapping[str, Mapping[str, Any]]) -> None:
-        """Create or replace a collector for each id."""
+        """Create or replace a collector for each id. Where there is no room for all, none is written."""
         options = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE
-        for collector_id, record in records.items():
-            self._data_dir.write(_FOLDER, collector_id + _ENDING, orjson.dumps(record, option=options))
+        files = {name + _ENDING: orjson.dumps(record, option=options) for name, record in records.items()}
+        if files:
+            self._data_dir.write_many(_FOLDER, files)
 
     def delete(self, collector_id: str) -> bool:
         """Remove a collector, and tell whether it was there."""
