@@ -1,0 +1,42 @@
+"""The files of one request as tables, within limits that hold for all of them together."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from heliogain import limits
+from heliogain.errors import InputError
+from heliogain.weather.tables import Table, read_table
+from heliogain.weather.tables.unpack import plain_text
+
+MOST_FILES = 400  # a year of daily exports
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """What a file may leave unsaid about itself."""
+
+    time: str | Sequence[str] | None = None  # the column or columns; None looks for them
+    timezone: str | None = None
+    stamp: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    member: str | None = None
+    data: str | None = None  # "log" or "test-points"; None goes by whether there is a time column
+
+
+def open_tables(files: Sequence[bytes], layout: Layout, wanted: Collection[str] = ()) -> list[Table]:
+    """One table for each file. Of several, errors name each as `file.0`, `file.1` and so on."""
+    if not files:
+        raise InputError("file", "Send the logger's export as the multipart field `file`.")
+    limits.check("file", len(files), MOST_FILES, "files")
+    tables, size, rows = [], 0, 0
+    for number, data in enumerate(files):
+        field = "file" if len(files) == 1 else f"file.{number}"
+        text = plain_text(data, limit=limits.MEASUREMENT_BYTES, field=field, member=layout.member, sheet=layout.sheet)
+        size += len(text)
+        limits.check("file", size, limits.MEASUREMENT_BYTES, "unpacked bytes")
+        tables.append(read_table(text, field=field, wanted=wanted, decimal=layout.decimal))
+        rows += len(tables[-1])
+        limits.check("file", rows, limits.MEASUREMENT_ROWS, "rows")
+    return tables

@@ -1,0 +1,142 @@
+"""The plant step by step: what it gave, in what light, and what its model expects."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from heliogain.arrays import Bools, Floats
+from heliogain.collectors.contract import Direction
+from heliogain.errors import InputError
+from heliogain.physics.longwave import black_body, longwave_on_plane
+from heliogain.studies.measurements import faults
+from heliogain.studies.measurements.heat import mean_temperature, measured_power
+from heliogain.studies.measurements.light import PlaneLight, SunPath, check_clock, plane_light, shade
+from heliogain.studies.measurements.model import REFERENCE_WIND, Model, State
+from heliogain.studies.measurements.plant import Plant
+from heliogain.studies.measurements.quality import Quality
+from heliogain.studies.measurements.record import Record
+from heliogain.weather.air import DEFAULT_HUMIDITY, dew_point_of, sky_longwave
+
+
+@dataclass(frozen=True, kw_only=True)
+class Steps:
+    """Arrays over the record's steps. Powers are W/m², and NaN where unknown."""
+
+    record: Record
+    path: SunPath
+    light: PlaneLight
+    state: State
+    power: Floats
+    expected: Floats  # 0 while the pump stands
+    running: Bools
+    shaded: Bools
+    boiling: Bools
+
+
+def build_steps(record: Record, plant: Plant, model: Model | None, path: SunPath, quality: Quality) -> Steps:
+    """Screen the record as a whole, and work out its heat and its light."""
+    faults.drop_stuck(record, _running(record), path.elevation, quality)
+    power = measured_power(record.channels, plant, mass_flow=record.mass_flow, quality=quality)
+    if np.isnan(power).all():
+        raise InputError("file", f"At no time are all the values for the heat usable. {_missing(record, quality)}")
+    running = _running(record) & ~np.isnan(power)
+    light = plane_light(record, path, plant.surface, running, quality)
+    shaded, beam_lost = shade(record, path, plant.surface)
+    state = _state(record, path, light, beam_lost, model, running, quality)
+    expected = np.full(record.size, np.nan)
+    if model:
+        expected = np.where(running | np.isnan(power), model.power(state), 0.0)
+    faults.flag_gaps(record, power, quality)
+    faults.flag_idle(record, ~running & ~shaded & ~np.isnan(power), light.total, quality)
+    faults.flag_units(record, plant.area, running, power, light.total, quality)
+    check_clock(record, path, light.total, plant.lon or 0.0, quality)
+    steps = Steps(
+        record=record,
+        path=path,
+        light=light,
+        state=state,
+        power=power,
+        expected=expected,
+        running=running,
+        shaded=shaded,
+        boiling=faults.flag_fluid(record, plant, running, light.total, quality),
+    )
+    _warn_of_blind_spots(steps, plant, quality)
+    return steps
+
+
+def _running(record: Record) -> Bools:
+    return np.asarray(np.abs(record["flow" if "flow" in record else "power"]) > record.running_from)
+
+
+def _missing(record: Record, quality: Quality) -> str:
+    empty = [role for role, values in record.channels.items() if np.isnan(values).all()]
+    if not empty:
+        return "Do the files cover the same period?"
+    doubts = [notice.message for notice in quality.warnings() if notice.code == "unit_mistake"]
+    return " ".join([f"There is no value of {', '.join(empty)}.", *doubts]).removesuffix(quality.POINTER)
+
+
+def _state(
+    record: Record,
+    path: SunPath,
+    light: PlaneLight,
+    beam_lost: Floats,
+    model: Model | None,
+    running: Bools,
+    quality: Quality,
+) -> State:
+    air_temp, wind, longwave = record["air_temp"], record["wind_speed"], record["longwave"]
+    mean_temp = mean_temperature(record.channels)
+    mean_temp = record["mean_temp"] if mean_temp is None else mean_temp
+    gain = np.full(record.size, np.nan)
+    if model and running.any():
+        gain[running] = model.beam_gain(Direction(*(axis[running] for axis in vars(path.direction).values())))
+    channels = model.channels if model else frozenset()
+    if "wind_speed" in channels and np.isnan(wind[running]).any():
+        message = f"The collector's loss depends on wind. Where none is measured, it is {REFERENCE_WIND:g} m/s."
+        quality.warn("wind_speed_estimated", message)
+    sky = black_body(air_temp)
+    if "longwave" in channels and np.isnan(longwave[running]).any():
+        cloud = np.clip((light.diffuse / np.maximum(light.total, 1) - 0.15) / 0.85, 0, 1)
+        above = sky_longwave(air_temp, dew_point_of(air_temp, DEFAULT_HUMIDITY), cloud)
+        sky = longwave_on_plane(sky=above, air_temp=air_temp, tilt=path.tilt)
+        message = "The collector's loss depends on the long-wave sky, which was estimated from air and diffuse light."
+        quality.warn("longwave_estimated", message)
+    return State(
+        beam=light.beam * (1 - beam_lost),
+        diffuse=light.diffuse,
+        beam_gain=gain,
+        mean_temp=mean_temp,
+        air_temp=air_temp,
+        wind_speed=np.where(np.isnan(wind), REFERENCE_WIND, wind),
+        longwave=np.where(np.isnan(longwave), sky, longwave),
+        warming=_slope(mean_temp) / record.step,
+    )
+
+
+def _slope(values: Floats) -> Floats:
+    """Change per step: centred, so that its sum over an interval is the change from end to end; one-sided at a gap."""
+    before, after = np.diff(values, prepend=np.nan), np.diff(values, append=np.nan)
+    return np.asarray(np.where(np.isnan(before), after, np.where(np.isnan(after), before, (before + after) / 2)))
+
+
+def _warn_of_blind_spots(steps: Steps, plant: Plant, quality: Quality) -> None:
+    needed = {
+        "irradiance": steps.light.total,
+        "air temperature": steps.state.air_temp,
+        "fluid temperature": steps.state.mean_temp,
+    }
+    if lacking := [name for name, values in needed.items() if np.isnan(values).all()]:
+        message = f"With no {' and no '.join(lacking)}, there is no expected heat, power check or fit."
+        quality.warn("channels_missing", message)
+    if "shaded" not in steps.record and not plant.surface.rows and not plant.surface.horizon:
+        message = "The field is taken to be unshaded. If it is not, give a `shaded` column, `rows` or `horizon`."
+        quality.warn("shade_unknown", message)
+    whole, in_shade = np.nansum(np.abs(steps.expected)), np.nansum(np.abs(steps.expected[steps.shaded]))
+    if not plant.surface.rows and in_shade > 0.02 * whole:
+        message = (
+            f"{in_shade / whole:.0%} of the expected heat falls in shaded time, for which the model takes the light "
+            "as measured. Give `rows` to deduct the shade of rows. The power check and the fits leave that time out."
+        )
+        quality.warn("expected_ignores_shade", message)

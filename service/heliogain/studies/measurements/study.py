@@ -1,0 +1,158 @@
+"""From a plant's files to the whole answer."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from heliogain.collectors.registry import Registry
+from heliogain.errors import InputError
+from heliogain.studies.measurements.columns import Column, Source, describe_sources, find_sources
+from heliogain.studies.measurements.field_test import field_test
+from heliogain.studies.measurements.files import Layout, open_tables
+from heliogain.studies.measurements.fit import Fitter
+from heliogain.studies.measurements.intervals import MOST_POINTS, Intervals, flag_excess
+from heliogain.studies.measurements.lab_test import lab_test
+from heliogain.studies.measurements.light import SunPath
+from heliogain.studies.measurements.model import Model
+from heliogain.studies.measurements.plant import Accuracy, Options, Plant
+from heliogain.studies.measurements.power_check import power_check
+from heliogain.studies.measurements.quality import Quality
+from heliogain.studies.measurements.record import read_record
+from heliogain.studies.measurements.steps import build_steps
+from heliogain.studies.measurements.sums import Days
+from heliogain.studies.operation import limit_warnings
+from heliogain.studies.result import Result
+from heliogain.weather.tables import Table
+from heliogain.weather.tables.times import read_clock
+
+_TEST_TILT = 45.0  # degrees, for test points that state none
+_MOST_TEST_POINTS = 200  # a longer table with no time column is more likely a log whose time went unrecognised
+
+
+def measurements(
+    files: Sequence[bytes],
+    plant: Plant,
+    registry: Registry,
+    *,
+    columns: Mapping[str, Column] | None = None,
+    layout: Layout | None = None,
+    options: Options | None = None,
+) -> Result:
+    """Analyse a logger's files, or a table of test points. `registry` builds the fitted collector, to check it."""
+    columns, layout, options, quality = columns or {}, layout or Layout(), options or Options(), Quality()
+    time = [layout.time] if isinstance(layout.time, str) else layout.time or ()
+    tables = open_tables(files, layout, [*time, *(column.name for column in columns.values())])
+    timed = layout.data == "log" or (layout.data is None and _is_log(tables, layout))
+    sources, recognised = find_sources(tables, columns, timed=timed)
+    quality.notices += [*recognised, *(notice for table in tables[:20] for notice in table.notices)]
+    rows = sum(map(len, tables))
+    if timed:
+        result = _log(tables, sources, plant, layout, options, registry, quality)
+    elif len(tables) > 1:
+        raise InputError("file", "Send test points in one file.")
+    else:
+        tilt = _TEST_TILT if plant.surface.tilt is None else plant.surface.tilt
+        fitter = Fitter(Model(plant.collector, tilt) if plant.collector else None, registry)
+        result = lab_test(tables[0], sources, plant, fitter, quality) | {"inputs": {"tilt": tilt}}
+    _warn_of_results(result, plant, quality)
+    return result | {
+        "data": "log" if timed else "test-points",
+        "reference_area": plant.collector.areas.basis if plant.collector else "gross",
+        "quality": {"rows": rows} | result.get("quality", {}) | quality.report(timed=timed),
+        "inputs": result["inputs"]
+        | {
+            "columns": describe_sources(sources) | ({"time": layout.time} if layout.time else {}),
+            "area": plant.area,
+            "fluid": plant.liquid.describe(),
+            "accuracy": plant.accuracy or Accuracy(),
+        },
+        "warnings": [*quality.warnings(), *(plant.collector.warnings if plant.collector else ())],
+    }
+
+
+def _is_log(tables: Sequence[Table], layout: Layout) -> bool:
+    if layout.time or len(tables) > 1 or len(tables[0]) > _MOST_TEST_POINTS:
+        return True
+    try:
+        read_clock(tables[0], None, date_order=layout.date_order, field="time")
+    except InputError as error:
+        return error.field != "time"  # any other fault is in a time column that was found
+    return True
+
+
+def _log(
+    tables: list[Table],
+    sources: Sequence[Source],
+    plant: Plant,
+    layout: Layout,
+    options: Options,
+    registry: Registry,
+    quality: Quality,
+) -> Result:
+    lat, lon, tilt = (
+        _stated(name, value) for name, value in (("lat", plant.lat), ("lon", plant.lon), ("tilt", plant.surface.tilt))
+    )
+    if not plant.area_stated:
+        raise InputError("config.area", "Give the field's `area`, or the `count` of its collectors.")
+    record = read_record(tables, sources, layout, lon=lon, area=plant.area, quality=quality)
+    tables.clear()  # their text is most of the memory in use
+    model = Model(plant.collector, tilt) if plant.collector else None
+    path = SunPath.over(record, plant.surface, lat=lat, lon=lon, altitude=plant.altitude)
+    steps = build_steps(record, plant, model, path, quality)
+    fitter = Fitter(model, registry)
+    intervals = Intervals(record, max(options.interval_minutes * 60, *record.intervals.values()), quality.utc_offset)
+    faulty = steps.boiling | flag_excess(steps, intervals, fitter.rating.values["a5"], quality)
+    capacity = model.capacity if model else None
+    days = Days(steps, area=plant.area, capacity=capacity, utc_offset=quality.utc_offset, options=options)
+    accuracy = plant.accuracy or Accuracy()
+    result = days.report() | field_test(
+        steps, intervals, days, fitter, faulty=faulty, options=options, accuracy=accuracy, quality=quality
+    )
+    quality.notices += plant.surface.orientation_warnings(lat)
+    if model:
+        result["power_check"] = power_check(steps, model, options, faulty, quality)
+        _warn_of_model(model, quality)
+    start, end = quality.times(record.middle[[0, -1]] + np.array([-0.5, 0.5]) * record.step)
+    result["efficiency"]["interval_minutes"] = intervals.seconds / 60
+    return result | {
+        "quality": {"start": start, "end": end, "step_minutes": record.step / 60},
+        "inputs": {"azimuth": plant.surface.angles(lat)[1], "utc_offset": quality.utc_offset},
+    }
+
+
+def _stated(name: str, value: float | None) -> float:
+    if value is None:
+        raise InputError(f"config.{name}", "This field is required for a log, to place the sun.")
+    return value
+
+
+def _warn_of_model(model: Model, quality: Quality) -> None:
+    quality.notices += limit_warnings(model.collector, tilt=np.array([model.tilt]), temp=-np.inf)
+    if not model.capacity:
+        message = (
+            "The collector states no heat capacity (a5), so there is no unsteady efficiency, and the expected heat "
+            "leaves out what warming it takes."
+        )
+        quality.warn("no_heat_capacity", message)
+    if not model.is_plane:
+        message = "This collector takes light that a pyranometer in its plane does not see; the model leaves that out."
+        quality.warn("light_beyond_plane", message)
+
+
+def _warn_of_results(result: Result, plant: Plant, quality: Quality) -> None:
+    if plant.collector is None:
+        message = (
+            "With no `collector` there is no expected heat and no power check. `area` is taken as gross area, and "
+            "parameters that the data cannot determine as a common flat plate's."
+        )
+        quality.warn("no_collector", message)
+    if plant.accuracy is None:
+        quality.warn("accuracy_assumed", "No `accuracy` was given. Uncertainties rest on the usual values in `inputs`.")
+    if result["efficiency"]["thinned"] or result.get("power_check", {}).get("thinned"):
+        message = f"Lists of points hold {MOST_POINTS:,} of them, evenly spaced. Sums, fits and the check use them all."
+        quality.warn("points_thinned", message)
+    fit = result["fit"]
+    parameters = fit[fit["method"]]["parameters"] if fit["method"] else {}
+    if held := [name for name, parameter in parameters.items() if not parameter["determined"]]:
+        message = f"The data cannot determine {', '.join(held)}. There the fitted collector has the value under `used`."
+        quality.warn("parameters_undetermined", message)
