@@ -1,0 +1,103 @@
+"""What a system saves in a year and over its life, at the caller's prices and in the caller's currency."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from heliogain.arrays import Floats
+from heliogain.errors import Notice
+from heliogain.studies.calendar import Calendar
+from heliogain.studies.result import Result
+from heliogain.studies.system.simulation import Size
+
+_MONTH_HOURS = 24.0 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+_LEAST_COVERAGE = 0.9  # of each month, to stand for it
+
+
+@dataclass(frozen=True, kw_only=True)
+class Economics:
+    """Prices are per kWh, emissions kg of CO₂ per kWh, and rates per year. Money flows at the end of each year."""
+
+    fuel_price: float | None = None
+    electricity_price: float | None = None
+    """Left out, it is the fuel's."""
+    backup_efficiency: float = 0.9
+    investment: float = 0.0
+    cost_per_m2: float = 0.0
+    cost_per_m3: float = 0.0
+    maintenance: float = 0.0
+    lifetime_years: int = 20
+    discount_rate: float = 0.03
+    price_growth: float = 0.0
+    fuel_co2: float | None = None
+    electricity_co2: float | None = None
+    """Left out, it is the fuel's."""
+
+    def appraise(self, monthly: Mapping[str, Floats], weights: Floats, size: Size) -> Result:
+        """The `economics` of an answer from its `monthly` figures and `year_weights`. What is not known is NaN."""
+        heat = float((monthly["demand_kwh"] - monthly["auxiliary_kwh"]) @ weights)
+        fuel, pump = heat / self.backup_efficiency, float(monthly["pump_kwh"] @ weights)
+        fuel_price, electricity_price = _pair(self.fuel_price, self.electricity_price)
+        fuel_co2, electricity_co2 = _pair(self.fuel_co2, self.electricity_co2)
+        # With no cost given, a payback of 0 years would pass for an answer.
+        investment = self.investment + self.cost_per_m2 * size.area + self.cost_per_m3 * size.volume or math.nan
+
+        years = np.arange(1, self.lifetime_years + 1)
+        discount, prices = (1 + self.discount_rate) ** -years.astype(float), (1 + self.price_growth) ** (years - 1.0)
+        pumping = pump * electricity_price * prices
+        savings = fuel * fuel_price * prices - pumping - self.maintenance
+        costs = investment + float((pumping + self.maintenance) @ discount)
+        return {
+            "heat_saved_kwh": heat,
+            "fuel_saved_kwh": fuel,
+            "pump_kwh": pump,
+            "net_energy_saved_kwh": fuel - pump,
+            "co2_saved_kg": fuel * fuel_co2 - pump * electricity_co2,
+            "investment": investment,
+            "yearly_savings": float(savings[0]),
+            "payback_years": investment / float(savings[0]) if savings[0] > 0 else math.nan,
+            "discounted_payback_years": _years_to_repay(investment, savings * discount),
+            "net_present_value": float(savings @ discount) - investment,
+            "cost_per_kwh": costs / (heat * float(discount.sum())) if heat > 0 else math.nan,
+        }
+
+    def warnings(self) -> list[Notice]:
+        """Says where the fuel's figures stand in for electricity's."""
+        pairs = {"electricity_price": "fuel_price", "electricity_co2": "fuel_co2"}
+        return [
+            Notice("electricity_as_fuel", f"No `{own}` is given, so the pump's electricity counts at `{fuel}`.")
+            for own, fuel in pairs.items()
+            if getattr(self, own) is None and getattr(self, fuel) is not None
+        ]
+
+
+def year_weights(calendar: Calendar) -> tuple[Floats, list[Notice]]:
+    """The factor on each of the calendar's months that makes their sum one year; NaN where the data cannot."""
+    labels = calendar.labels()
+    month = labels["month"] - 1
+    coverage = np.bincount(month, labels["hours"], 12) / _MONTH_HOURS
+    if coverage.min() < _LEAST_COVERAGE:
+        message = (
+            f"Yearly savings need at least {_LEAST_COVERAGE:.0%} of every month of the year, and this run covers "
+            f"{calendar.hours / 24:,.1f} days. The figures under `economics` that depend on them are null."
+        )
+        return np.full(len(month), np.nan), [Notice("economics_need_a_year", message)]
+    if calendar.single_year and coverage.min() > 1 - 1e-9:
+        return np.ones(len(month)), []
+    message = "The figures under `economics` are for a mean year: each month's data is scaled to one whole month."
+    return 1 / coverage[month], [Notice("economics_mean_year", message)]
+
+
+def _pair(fuel: float | None, electricity: float | None) -> tuple[float, float]:
+    known = math.nan if fuel is None else fuel
+    return known, known if electricity is None else electricity
+
+
+def _years_to_repay(investment: float, savings: Floats) -> float:
+    repaid = np.cumsum(savings)
+    if not (repaid >= investment).any():
+        return math.nan
+    year = int(np.argmax(repaid >= investment))
+    return float(year + 1 - (repaid[year] - investment) / savings[year])

@@ -1,0 +1,133 @@
+"""The loads that draw on the tank: hot water and space heating."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from heliogain.arrays import Floats
+from heliogain.errors import InputError, Notice
+from heliogain.physics.mains import mains_temp
+from heliogain.physics.sun import DAY
+from heliogain.studies.calendar import Period
+from heliogain.studies.surface import Monthly, by_step
+from heliogain.studies.system.timeline import HOUR, Timeline
+
+JOULES_PER_KWH = 3.6e6
+KG_PER_PERSON = 50.0
+BALANCE_TEMP = 15.0
+HOUSEHOLD = (1, 0, 0, 0, 0, 2, 7, 11, 9, 6, 4, 4, 5, 5, 3, 3, 3, 5, 8, 9, 7, 4, 3, 1)
+"""Per cent of a day's hot water in each hour: an assumed home with a morning and an evening peak."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class HotWater:
+    """Water at `set_temp` (°C): `daily_kg`, `persons`, or `series_kg` with a value for each step of the weather."""
+
+    daily_kg: float | None = None
+    persons: float | None = None
+    kg_per_person: float | None = None
+    series_kg: Sequence[float] | Floats | None = None
+    profile: Sequence[float] | Floats | None = None
+    """24 weights, from midnight in local standard time."""
+    set_temp: float = 55.0
+    mains_temp: Monthly | None = None
+    """Left out, it is estimated from the climate."""
+
+    def resolved(self) -> Self:
+        """The load checked, and with its defaults filled in."""
+        _one_of(self, "hot_water", "daily_kg", "persons", "series_kg")
+        if self.kg_per_person is not None and self.persons is None:
+            raise InputError("hot_water.kg_per_person", "This needs `persons`.")
+        if self.series_kg is not None:
+            if self.profile is not None:
+                raise InputError("hot_water.profile", "`series_kg` has its own timing. Give one or the other.")
+            return self
+        if self.profile is not None and not np.sum(self.profile) > 0:
+            raise InputError("hot_water.profile", "The weights sum to zero, so no hour has a draw.")
+        filled = replace(self, profile=HOUSEHOLD if self.profile is None else self.profile)
+        if self.persons is None:
+            return filled
+        each = KG_PER_PERSON if self.kg_per_person is None else self.kg_per_person
+        return replace(filled, kg_per_person=each, daily_kg=self.persons * each)
+
+    def flow(self, line: Timeline) -> Floats:
+        """kg/s in each step, once resolved."""
+        if self.series_kg is not None:
+            return line.per_second(self.series_kg, "hot_water.series_kg")
+        weights = np.asarray(self.profile, dtype=np.float64)
+        return line.hourly_mean(weights / weights.sum() * (self.daily_kg or 0) / HOUR)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpaceHeating:
+    """A building that needs `ua` (W/K) times the air's shortfall from `balance_temp`, or `series_kwh` in each step."""
+
+    ua: float | None = None
+    balance_temp: float | None = None
+    series_kwh: Sequence[float] | Floats | None = None
+    supply_temp: float = 40.0
+    return_temp: float | None = None
+    """Left out, it is 10 K below the supply."""
+    season: Period | None = None
+
+    @property
+    def returns_at(self) -> float:
+        """°C of the return."""
+        return self.supply_temp - 10 if self.return_temp is None else self.return_temp
+
+    def resolved(self) -> Self:
+        """The load checked, and with its defaults filled in."""
+        _one_of(self, "space_heating", "ua", "series_kwh")
+        if self.returns_at > self.supply_temp - 1:
+            message = f"Must be at least 1 K below `supply_temp`, which is {self.supply_temp:g} °C."
+            raise InputError("space_heating.return_temp", message)
+        if self.ua is None and self.balance_temp is not None:
+            raise InputError("space_heating.balance_temp", "This needs `ua`; it has no effect on `series_kwh`.")
+        balance = BALANCE_TEMP if self.balance_temp is None and self.ua is not None else self.balance_temp
+        return replace(self, return_temp=self.returns_at, balance_temp=balance)
+
+    def power(self, line: Timeline) -> Floats:
+        """Watts in each step, once resolved."""
+        if self.series_kwh is not None:
+            power = line.per_second(self.series_kwh, "space_heating.series_kwh") * JOULES_PER_KWH
+        else:
+            power = (self.ua or 0) * np.maximum((self.balance_temp or 0) - line.site.thermal()[0][line.steps], 0)
+        return power * line.in_season(self.season)
+
+
+def cold_water(line: Timeline, given: Monthly | None, *, set_temp: float, load: str) -> tuple[Floats, list[Notice]]:
+    """The mains temperature (°C) in each step, `given` or else estimated. It must lie below the load's `set_temp`."""
+    temps, notices = _estimate(line) if given is None else (by_step(given, line.site.month[line.steps]), [])
+    warmest = float(np.max(temps if given is None else given))
+    if set_temp <= warmest:
+        source = "estimated mains temperature" if given is None else "`mains_temp`"
+        raise InputError(f"{load}.set_temp", f"Must be above the {source}, which reaches {warmest:.3g} °C.")
+    return temps, notices
+
+
+def _estimate(line: Timeline) -> tuple[Floats, list[Notice]]:
+    site = line.site
+    seconds = np.bincount(site.month, site.seconds, 12)
+    degree_seconds = np.bincount(site.month, site.seconds * site.thermal()[0], 12)
+    if seconds.min() < 7 * DAY:
+        guess = float(np.clip(degree_seconds.sum() / seconds.sum(), 5, 25))
+        message = (
+            f"No `mains_temp` is given, and the weather is too short to estimate one from the climate. It is taken as "
+            f"{guess:.1f} °C, the mean air temperature held between 5 and 25 °C."
+        )
+        return np.full(len(line.steps), guess), [Notice("mains_temp_guessed", message)]
+    means = degree_seconds / seconds
+    year = mains_temp(
+        np.arange(1, 367), mean_air_temp=float(means.mean()), monthly_range=float(np.ptp(means)), southern=site.lat < 0
+    )
+    message = f"No `mains_temp` is given, so it is estimated from the climate: {year.min():.1f} to {year.max():.1f} °C."
+    return year[line.day], [Notice("mains_temp_estimated", message)]
+
+
+def _one_of(load: object, block: str, *names: str) -> None:
+    given = [name for name in names if getattr(load, name) is not None]
+    if len(given) != 1:
+        choices = ", ".join(f"`{name}`" for name in names[:-1]) + f" or `{names[-1]}`"
+        raise InputError(f"{block}.{given[1] if given else names[0]}", f"Give exactly one of {choices}.")

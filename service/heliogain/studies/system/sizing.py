@@ -1,0 +1,71 @@
+"""The same system over a grid of collector counts and tank volumes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from heliogain import limits
+from heliogain.arrays import Floats
+from heliogain.errors import InputError, Notice
+from heliogain.studies.result import Result
+from heliogain.studies.system.economics import Economics, year_weights
+from heliogain.studies.system.figures import sums_of, system_figures, totals_of
+from heliogain.studies.system.simulation import Simulation
+
+COLUMNS = ("solar_fraction", "auxiliary_kwh", "pump_kwh", "stagnation_hours")
+MONEY_COLUMNS = ("investment", "payback_years", "net_present_value", "cost_per_kwh")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sizing:
+    """Each of `counts` with each of `volumes` (m³). Either, left out, is the system's own."""
+
+    counts: Sequence[float] | Floats | None = None
+    volumes: Sequence[float] | Floats | None = None
+    target: float | None = None
+    """The solar fraction to reach."""
+
+
+def size_system(
+    simulation: Simulation, sizing: Sizing, count: float, economics: Economics | None
+) -> tuple[Result, list[Notice]]:
+    """Columns with an entry for each size, by rising count and then volume, and the first entry to meet the target."""
+    system, each = simulation.system, simulation.collector.areas.reference
+    if sizing.counts is None and sizing.volumes is None:
+        raise InputError("sizing.counts", "Give `counts`, `volumes` or both.")
+    if sizing.volumes is not None and not system.tank:
+        raise InputError("sizing.volumes", "A pool alone has no tank. Give only `counts`.")
+    counts = [count] if sizing.counts is None else np.unique(sizing.counts).tolist()
+    volumes = [None] if sizing.volumes is None else np.unique(sizing.volumes).tolist()
+    limits.check("sizing", len(counts) * len(volumes), limits.SIZING_GRID, "sizes")
+    for number in () if sizing.counts is None else counts:
+        check_strings(number, system.loop.in_series, "sizing.counts")
+    grid = [(number, simulation.size(number * each, volume)) for number in counts for volume in volumes]
+    simulation.check_work([size for _, size in grid], "sizing")
+
+    weights, _ = year_weights(simulation.line.calendar)
+    entries = []
+    for number, size in grid:
+        sums = sums_of(simulation.run(size))
+        total = system_figures(totals_of(sums), system, size)
+        entry = {"count": number, "area": size.area, "volume": size.volume} | {name: total[name] for name in COLUMNS}
+        if economics:
+            money = economics.appraise(system_figures(sums, system, size), weights, size)
+            entry |= {name: money[name] for name in MONEY_COLUMNS}
+        entries.append(entry)
+    result: Result = {"grid": {name: np.array([entry[name] for entry in entries]) for name in entries[0]}}
+    if sizing.target is None:
+        return result, []
+    result["smallest"] = next((entry for entry in entries if entry["solar_fraction"] >= sizing.target), None)
+    if result["smallest"]:
+        return result, []
+    best = np.nan_to_num(result["grid"]["solar_fraction"]).max()
+    message = f"No size in the grid reaches a solar fraction of {sizing.target:g}; the best gives {best:.3f}."
+    return result, [Notice("target_not_met", message)]
+
+
+def check_strings(count: float, in_series: int, field: str) -> None:
+    """Refuse a number of collectors that does not make whole strings."""
+    if count % in_series:
+        raise InputError(field, f"{count:g} collectors do not make whole strings of {in_series} (`loop.in_series`).")

@@ -1,0 +1,125 @@
+"""The study of a whole system."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heliogain.collectors.loaded import LoadedCollector
+from heliogain.physics.plant import END_TEMPS
+from heliogain.studies.annual_heat import field_size, heat_losses
+from heliogain.studies.calendar import Period
+from heliogain.studies.light import Daylight
+from heliogain.studies.result import Result, ratio
+from heliogain.studies.surface import Surface
+from heliogain.studies.system.design import System, describe
+from heliogain.studies.system.economics import Economics, year_weights
+from heliogain.studies.system.figures import load_figures, sums_of, system_figures, totals_of
+from heliogain.studies.system.notices import run_notices, setup_notices
+from heliogain.studies.system.simulation import Simulation, Size
+from heliogain.studies.system.sizing import Sizing, check_strings, size_system
+from heliogain.weather import Site
+
+
+def simulate_system(
+    site: Site,
+    collector: LoadedCollector,
+    surface: Surface,
+    system: System,
+    *,
+    count: float | None = None,
+    area: float | None = None,
+    period: Period | None = None,
+    series: str | None = None,
+    economics: Economics | None = None,
+    sizing: Sizing | None = None,
+) -> Result:
+    """The share of its loads that `system` covers with `count` collectors, or `area` m² of them."""
+    if area is None:
+        count = system.loop.in_series if count is None else count
+        check_strings(count, system.loop.in_series, "count")
+    count, area = field_size(collector, count=count, area=area)
+    simulation = Simulation(Daylight(site, surface, period), collector, system.resolved())
+    size = simulation.size(area)
+    simulation.check_work([size], "substep_minutes")
+    ledger = simulation.run(size, by_step=bool(series))
+    result = _figures(simulation, size, ledger, by_step=bool(series))
+    warnings = [*setup_notices(simulation, system, size), *run_notices(simulation.system, result["total"])]
+    inputs = {"collector": collector.describe(), **surface.describe(site.lat), "count": count, "area": area}
+    inputs |= _describe(simulation, size)
+    if series:
+        result["series"] = _series(simulation, size, ledger, series)
+    if economics:
+        weights, doubts = year_weights(simulation.line.calendar)
+        result["economics"] = economics.appraise(result["monthly"], weights, size)
+        inputs["economics"] = describe(economics)
+        warnings += doubts + economics.warnings()
+    if sizing:
+        result["sizing"], doubts = size_system(simulation, sizing, count, economics)
+        inputs["sizing"] = describe(sizing)
+        warnings += doubts
+    return result | {"inputs": inputs, "warnings": warnings}
+
+
+def _figures(simulation: Simulation, size: Size, ledger: NDArray[Any], *, by_step: bool) -> Result:
+    system, daylight, light = simulation.system, simulation.daylight, simulation.light
+    calendar, months = daylight.calendar, sums_of(ledger)
+    if by_step:
+        months = {name: calendar.by_month(values, calendar.steps) for name, values in months.items()}
+    sums, irradiation = totals_of(months), daylight.monthly_kwh(light.open)
+    powers = {"open": light.open, "shaded": light.shaded, "net": light.net, "absorbed": light.absorbed}
+    lit = {name: float((power * daylight.hours).sum()) / 1000 for name, power in powers.items()}
+
+    def of_field(collected: Any, light_kwh_m2: Any) -> Result:
+        return {
+            "collected_kwh_m2": collected / size.area,
+            "irradiation_kwh_m2": light_kwh_m2,
+            "efficiency": ratio(collected / size.area, light_kwh_m2)[()],
+        }
+
+    return {
+        "total": {
+            **system_figures(sums, system, size),
+            **of_field(sums["collected"], lit["open"]),
+            "max_collector_temp": float(ledger["max_collector_temp"].max()),
+            "max_tank_temp": float(ledger["max_tank_temp"].max()) if system.tank else np.nan,
+            "hours": calendar.hours,
+        },
+        "monthly": calendar.labels()
+        | system_figures(months, system, size)
+        | of_field(months["collected"], irradiation),
+        "by_load": {
+            load: {"total": load_figures(sums, load), "monthly": load_figures(months, load)} for load in system.priority
+        },
+        "losses": heat_losses(lit | {"heat": sums["collected"] / size.area}),
+        "reference_area": simulation.collector.areas.basis,
+    }
+
+
+def _series(simulation: Simulation, size: Size, ledger: NDArray[Any], kind: str) -> Result:
+    system, daylight, calendar = simulation.system, simulation.daylight, simulation.daylight.calendar
+    site, irradiance = daylight.site, calendar.spread(simulation.light.open, daylight.steps)
+    sums = sums_of(ledger) | {"irradiation": irradiance * site.hours[calendar.steps] / 1000}
+    if kind == "daily":
+        sums = calendar.daily(sums)
+        columns: Result = {"date": sums["date"]}
+    else:
+        stores = {"collector": True, "tank": system.tank, "pool": system.pool}
+        columns = {
+            "time": calendar.times(),
+            "irradiance_w_m2": irradiance,
+            "air_temp": site.thermal()[0][calendar.steps],
+            **{name: ledger[name].copy() for name in END_TEMPS if stores[name.partition("_")[0]]},
+        }
+    columns |= {"irradiation_kwh_m2": sums["irradiation"]} | system_figures(sums, system, size)
+    return columns | {"accumulated_delivered_kwh": np.cumsum(columns["delivered_kwh"])}
+
+
+def _describe(simulation: Simulation, size: Size) -> Result:
+    system = simulation.system
+    loop = replace(system.loop, pipe_ua=size.pipe_ua, pump_power=size.pump_power)
+    tank = system.tank and replace(
+        system.tank, volume=size.volume, ua=size.tank_ua, initial_temp=simulation.initial_temp
+    )
+    return dict(describe(replace(system, loop=loop, tank=tank, substep_minutes=size.substep_minutes)))
