@@ -4,7 +4,8 @@ All results are per m² of the collector's reference area. Nothing here checks i
 run in double precision; sums over many surfaces run in single, which is twice as fast and good to six digits.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numba import njit
@@ -61,8 +62,16 @@ _SHOWN, _OPTICAL, _SUNLIT, _GROUND_SUNLIT, _DOWN, _ACROSS, _TERMS = range(SKY_RO
 _WORK_SIZE = (_TERMS + 8) * BLOCK
 
 _OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz", "arcp", "nnan", "ninf"}, "error_model": "numpy"}
-_compiled = njit(cache=True, nogil=True, **_OPTIONS)
-_inlined = njit(forceinline=True, **_OPTIONS)
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _compiled(function: Function) -> Function:
+    return cast(Function, njit(cache=True, nogil=True, **_OPTIONS)(function))
+
+
+def _inlined(function: Function) -> Function:
+    return cast(Function, njit(forceinline=True, **_OPTIONS)(function))
 
 
 class Shape(NamedTuple):
