@@ -11,6 +11,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import redis
 import requests
 
@@ -39,17 +40,12 @@ def clean_env(**settings):
     return env | {f"HELIOGAIN_{name}": str(value) for name, value in settings.items()}
 
 
-class Server:
-    """`heliogain serve` as a child process. Keywords in capitals are settings, without the prefix."""
+class Child:
+    """A command in a session and a scratch folder of its own. `start` waits until it is `_ready`."""
 
-    def __init__(self, *, workers=1, python=sys.executable, port=None, env=None, **settings):
+    def __init__(self):
         self.folder = Path(tempfile.mkdtemp(prefix="heliogain-"))
-        self.data_dir = Path(settings.setdefault("DATA_DIR", self.folder / "data"))
-        self.port = port or free_port()
-        self.url = f"http://127.0.0.1:{self.port}"
-        self._command = [python, "-m", "heliogain", "serve", "--port", str(self.port), "--workers", str(workers)]
-        self._env = clean_env(**settings) | {"TMPDIR": str(self.folder)} | (env or {})
-        self.process = None
+        self.command, self._env, self.process = [], None, None
 
     @property
     def log(self):
@@ -58,25 +54,33 @@ class Server:
     def start(self):
         with (self.folder / "log").open("ab") as log:
             self.process = subprocess.Popen(
-                self._command, env=self._env, cwd=self.folder, stdout=log, stderr=log, start_new_session=True
+                self.command, env=self._env, cwd=self.folder, stdout=log, stderr=log, start_new_session=True
             )
         try:
-            wait_until(self._answers, 240, "the server")
+            wait_until(self._started, 240, f"{self.command} to start")
         except BaseException:
             self.kill()
             raise
         return self
 
-    def _answers(self):
+    def _started(self):
         if self.process.poll() is not None:
             raise RuntimeError(f"The server stopped:\n{self.log}")
-        with suppress(requests.RequestException):
-            return requests.get(f"{self.url}/healthz", timeout=5).ok
+        return self._ready()
+
+    def stop(self):
+        """Ask it to stop, and return its exit status."""
+        self.process.terminate()
+        return self.process.wait(90)
 
     def kill(self):
-        """End the master and its workers at once, as a power cut would."""
+        """End it and its children at once, as a power cut would."""
+        children = psutil.Process(self.process.pid).children() if self.process.poll() is None else []
         with suppress(ProcessLookupError):
             os.killpg(self.process.pid, signal.SIGKILL)
+        for child in children:  # a job's step has a process group of its own
+            with suppress(psutil.NoSuchProcess):
+                child.kill()
         self.process.wait()
 
     def __enter__(self):
@@ -85,6 +89,38 @@ class Server:
     def __exit__(self, *_):
         self.kill()
         shutil.rmtree(self.folder, ignore_errors=True)
+
+
+class Server(Child):
+    """`heliogain serve` as a child process. Keywords in capitals are settings, without the prefix."""
+
+    def __init__(self, *, workers=1, python=sys.executable, port=None, env=None, **settings):
+        super().__init__()
+        self.data_dir = Path(settings.setdefault("DATA_DIR", self.folder / "data"))
+        self.port = port or free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.command = [python, "-m", "heliogain", "serve", "--port", str(self.port), "--workers", str(workers)]
+        self._env = clean_env(**settings) | {"TMPDIR": str(self.folder)} | (env or {})
+
+    def _ready(self):
+        with suppress(requests.RequestException):
+            return requests.get(f"{self.url}/healthz", timeout=5).ok
+
+
+class Worker(Child):
+    """`heliogain worker`, with settings as for `Server`."""
+
+    def __init__(self, *, env=None, **settings):
+        super().__init__()
+        self.command = [sys.executable, "-m", "heliogain", "worker"]
+        self._env = clean_env(**settings | {"LOG_LEVEL": "info"}) | (env or {})
+
+    def _ready(self):
+        return "The worker is ready" in self.log
+
+    def start(self):
+        (self.folder / "log").write_text("")
+        return super().start()
 
 
 class RedisServer:

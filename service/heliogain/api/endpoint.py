@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -14,14 +15,16 @@ from heliogain import __version__
 from heliogain.api import openapi
 from heliogain.api.body import read_json, to_json
 from heliogain.api.collector_input import load_collector
+from heliogain.api.jobs import offer
 from heliogain.api.query import parse_query
 from heliogain.api.services import Services, current_services
-from heliogain.api.weather_input import describe_weather, load_site
+from heliogain.api.weather_input import describe_weather, load_site, unknown_id
 from heliogain.collectors.loaded import LoadedCollector
-from heliogain.errors import InputError
+from heliogain.errors import InputError, Notice
 from heliogain.fields import Choice, StrictSchema
+from heliogain.storage.weather_store import WeatherStore
 from heliogain.studies.result import Result
-from heliogain.weather import Site
+from heliogain.weather import SAMPLES, Site
 
 MEDIA_TYPES = {"json": "application/json", "csv": "text/csv", "svg": "image/svg+xml", "dxf": "image/vnd.dxf"}
 
@@ -61,10 +64,26 @@ class Call:
         """A study's result with all of its inputs, each warning once, and the version."""
         inputs = self.inputs | result.get("inputs", {}) | self.resolved
         warnings = list(dict.fromkeys(result["warnings"]))
-        if warnings:  # a CSV or a drawing has no other place for them
-            codes = dict.fromkeys(notice.code for notice in warnings)
-            self.headers["X-Warnings"] = ", ".join(code.encode("unicode_escape").decode() for code in codes)
+        self.headers |= _warnings_header(warnings)
         return result | {"inputs": inputs, "warnings": warnings, "version": __version__}
+
+
+def _warnings_header(warnings: list[Notice]) -> dict[str, str]:
+    # A CSV or a drawing has no other place for them.
+    codes = dict.fromkeys(notice.code.encode("unicode_escape").decode() for notice in warnings)
+    return {"X-Warnings": ", ".join(codes)} if codes else {}
+
+
+class _RehearsedError(Exception):
+    """The inputs have passed every check that comes before the work."""
+
+
+class _Rehearsal(Call):
+    """A call that stops where the work would begin: once the study has its site."""
+
+    def site(self) -> Site:
+        super().site()
+        raise _RehearsedError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +98,10 @@ class Endpoint:
     get: bool = False
     formats: Mapping[str, Callable[[Result], bytes]] = field(default_factory=dict)
     """Writers for `format`, besides JSON. The keys are among `MEDIA_TYPES`."""
+    split: Callable[[Services, Any], list[Any]] | None = None
+    """Checks a job's inputs, and divides them into requests that workers run side by side."""
+    merge: Callable[[Any, list[dict[str, Any]]], Result] | None = None
+    """With `split`: the whole answer, from the job's inputs and the JSON answers of its parts."""
 
     @cached_property
     def schema(self) -> Schema:
@@ -94,10 +117,12 @@ class Endpoint:
     def render(self, services: Services, given: Any, form: str) -> tuple[bytes, dict[str, str]]:
         """The answer to the unchecked inputs `given`, in the format `form`, with its headers. Needs no request."""
         call = Call(services, self.schema.load(given))
-        answer = call.answer(self.run(call))
+        return self._write(call.answer(self.run(call)), form, call.headers)
+
+    def _write(self, answer: Result, form: str, headers: Mapping[str, str]) -> offer.Rendered:
         body = to_json(answer) if form == "json" else self.formats[form](answer)
         media_type = MEDIA_TYPES[form] + ("; charset=utf-8" if form == "csv" else "")
-        return body, {"Content-Type": media_type, **call.headers}
+        return body, {"Content-Type": media_type, **headers}
 
     def blueprint(self) -> Blueprint:
         """The routes, at `/v1/` and the name."""
@@ -105,6 +130,9 @@ class Endpoint:
         for method in ("GET", "POST") if self.get else ("POST",):
             openapi.route(routes, method, f"/v1/{self.name}", **self._operation(method))(self._view)
         ENDPOINTS[self.name] = self
+        offer.JOB_KINDS[self.name] = offer.JobKind(
+            render=lambda services, given, _, form: self.render(services, given, form), merge=self._merge
+        )
         return routes
 
     def read_request(self) -> tuple[Any, str]:
@@ -121,21 +149,48 @@ class Endpoint:
         return given, self.format_schema.load(options)["format"] if options else "json"
 
     def _view(self) -> Response:
-        body, headers = self.render(current_services(), *self.read_request())
+        services, (given, form) = current_services(), self.read_request()
+        if offer.job_wanted() and (accepted := self._submit(services, given, form)):
+            return accepted
+        body, headers = self.render(services, given, form)
         return Response(body, headers=headers)
+
+    def _submit(self, services: Services, given: Any, form: str) -> Response | None:
+        """Make a job, unless the inputs can be refused without doing the work."""
+        if self.split:
+            parts = self.split(services, given)
+            store = WeatherStore(services.data_dir)
+            for weather in (part.get("weather") for part in parts):
+                if isinstance(weather, str) and weather not in SAMPLES and weather not in store:
+                    raise InputError("weather", unknown_id(store, weather))
+            return offer.submit(self.name, given, form=form, parts=parts)
+        call = _Rehearsal(services, self.schema.load(given))
+        if "collector" in call.inputs and "ranges" not in call.inputs:  # ranges may give what a collector lacks
+            call.collector()
+        if "weather" in call.inputs:
+            with suppress(_RehearsedError):
+                self.run(call)
+        return offer.submit(self.name, given, form=form)
+
+    def _merge(self, given: Any, answers: list[dict[str, Any]], form: str) -> offer.Rendered:
+        assert self.merge is not None
+        answer = self.merge(given, answers)
+        warnings = list(dict.fromkeys(answer["warnings"]))
+        return self._write(answer | {"warnings": warnings, "version": __version__}, form, _warnings_header(warnings))
 
     def _operation(self, method: str) -> dict[str, Any]:
         summary, _, description = (inspect.getdoc(self.run) or "").partition("\n\n")
         content = openapi.json_content(self.gives) | {
             MEDIA_TYPES[f]: {"schema": {"type": "string"}} for f in self.formats
         }
+        answered = {"description": summary, "headers": _HEADERS, "content": content}
         operation: dict[str, Any] = {
             "operationId": f"{method.lower()}-{self.name.replace('/', '-')}",
             "tags": ["studies"],
             "summary": summary,
             "description": description,
-            "parameters": openapi.query_parameters(self.format_schema),
-            "responses": {"200": {"description": summary, "headers": _HEADERS, "content": content}} | openapi.PROBLEMS,
+            "parameters": [*openapi.query_parameters(self.format_schema), offer.PREFER],
+            "responses": {"200": answered} | offer.ACCEPTED | openapi.PROBLEMS,
         }
         if method == "GET":
             operation["parameters"][:0] = openapi.query_parameters(self.schema, self.example)

@@ -9,6 +9,7 @@ from heliogain.limits import MIB
 from heliogain.settings import Settings
 from heliogain.storage.cache import Cache
 from heliogain.storage.data_dir import DataDir
+from heliogain.storage.jobs.board import JobBoard
 from heliogain.storage.redis_link import RedisLink
 from heliogain.weather import Site
 
@@ -17,13 +18,14 @@ EXTENSION = "heliogain"
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Services:
-    """The settings, the plugins, the data directory and the cache."""
+    """The settings, the plugins, the data directory, the cache and the jobs."""
 
     settings: Settings
     registry: Registry
     data_dir: DataDir
     redis: RedisLink | None
     sites: Cache[Site]
+    jobs: JobBoard | None
 
     @classmethod
     def start(cls, settings: Settings) -> "Services":
@@ -35,6 +37,7 @@ class Services:
             data_dir=DataDir(settings.data_dir, max_bytes=settings.max_stored_mb * MIB),
             redis=redis,
             sites=Cache(split=Site.to_parts, join=Site.from_parts, max_bytes=settings.cache_mb * MIB, redis=redis),
+            jobs=JobBoard(settings, redis) if redis else None,
         )
 
 

@@ -164,4 +164,6 @@ blueprint = Endpoint(
         ],
     },
     formats={"csv": _csv},
+    split=split,
+    merge=merge,
 ).blueprint()

@@ -17,6 +17,11 @@ class Health(Answer):
     version = Output("The release of Heliogain.", "string")
     cache = Output("memory, redis, or degraded when Redis is set but out of reach.", "string")
     broken_plugins = Output("Each has `plugin`, `package` and `error`.", "object", column=True)
+    storage = Output("ok, or degraded when the data directory is full or cannot be written.", "string")
+    jobs = Output(
+        "off with no Redis; ok; or degraded when Redis is out of reach, or jobs wait with no worker.", "string"
+    )
+    job_workers = Output("How many job workers are alive.", "integer")
 
 
 @openapi.route(
@@ -30,6 +35,11 @@ def health() -> Response:
     """The service's health."""
     services = current_services()
     cache = "memory" if services.redis is None else "redis" if services.redis.reachable() else "degraded"
-    failures = services.registry.failures
-    status = "degraded" if failures or cache == "degraded" else "ok"
-    return json_response({"status": status, "version": __version__, "cache": cache, "broken_plugins": failures})
+    report: dict[str, object] = {"version": __version__, "cache": cache, "broken_plugins": services.registry.failures}
+    report |= {"storage": "ok" if services.data_dir.writable() else "degraded", "jobs": "off", "job_workers": 0}
+    if jobs := services.jobs:
+        workers = jobs.workers()
+        stuck = cache == "degraded" or (not workers and jobs.waiting())
+        report |= {"jobs": "degraded" if stuck else "ok", "job_workers": workers}
+    degraded = services.registry.failures or "degraded" in report.values()
+    return json_response({"status": "degraded" if degraded else "ok", **report})

@@ -1,0 +1,87 @@
+"""What a route needs in order to offer its study as a job."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from flask import Response, request
+
+from heliogain import limits
+from heliogain.api import openapi
+from heliogain.api.body import json_response, to_json
+from heliogain.api.jobs.state import Job, describe_job
+from heliogain.api.services import Services, current_services
+from heliogain.logs import request_id
+from heliogain.storage.jobs.files import MERGE
+
+Rendered = tuple[bytes, dict[str, str]]
+"""An answer's body and headers."""
+
+PREFER = {
+    "name": "Prefer",
+    "in": "header",
+    "description": "`respond-async` runs the study as a job, if the service has Redis. Otherwise it is ignored.",
+    "schema": {"type": "string"},
+}
+ACCEPTED = {
+    "202": {
+        "description": "The study runs as a job.",
+        "headers": {"Location": {"description": "The job's path.", "schema": {"type": "string"}}},
+        "content": openapi.json_content(Job),
+    }
+}
+
+_RESPOND_ASYNC = re.compile(r"(^|,)\s*respond-async\s*($|[,;])", re.IGNORECASE)
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobKind:
+    """How a worker runs a study."""
+
+    render: Callable[[Services, Any, Sequence[bytes], str], Rendered]
+    """Takes a part's unchecked inputs, the request's files and a format."""
+    merge: Callable[[Any, list[dict[str, Any]], str], Rendered] | None = None
+    """Takes the whole request's inputs, the parts' JSON answers in order, and a format."""
+
+
+JOB_KINDS: dict[str, JobKind] = {}
+"""By the study's name."""
+
+
+def job_wanted() -> bool:
+    """Whether the current request asks for a job, and can have one."""
+    if not _RESPOND_ASYNC.search(request.environ.get("HTTP_PREFER", "")) or request.method == "HEAD":
+        return False
+    jobs = current_services().jobs
+    return jobs is not None and jobs.redis.reachable()
+
+
+def submit(
+    study: str, given: Any, *, form: str = "json", parts: Sequence[Any] | None = None, files: Sequence[bytes] = ()
+) -> Response | None:
+    """The 202 for a new job, or None if Redis did not take it. With `parts`, those are run and then merged."""
+    jobs = current_services().jobs
+    inputs = {file_name(index): content for index, content in enumerate(files)}
+    size = 0
+    for step, value in [(0, given)] if parts is None else [*enumerate(parts), (MERGE, given)]:
+        inputs[input_name(str(step))] = to_json(value)
+        size += len(inputs[input_name(str(step))])  # each part repeats what all have in common
+        limits.check("body", size, limits.JOB_INPUT_BYTES, "bytes in the job's parts", hint="Send several jobs.")
+    record = {"study": study, "format": form, "parts": len(parts or [given]), "merged": parts is not None}
+    job = jobs.add(record | {"files": len(files), "request_id": request_id.get()}, inputs) if jobs else None
+    if jobs is None or job is None:
+        return None
+    response = json_response(describe_job(jobs, job), 202)
+    response.headers.update({"Location": f"/v1/jobs/{job}", "Preference-Applied": "respond-async"})
+    return response
+
+
+def input_name(step: str) -> str:
+    """The job's file that has a step's inputs."""
+    return f"input-{step}"
+
+
+def file_name(index: int) -> str:
+    """The job's file that has one of the request's files."""
+    return f"file-{index}"

@@ -1,0 +1,60 @@
+"""Runs one step of a job. Running it twice does no harm."""
+
+from typing import Any
+
+import orjson
+from rq.timeouts import JobTimeoutException
+
+from heliogain import limits
+from heliogain.api.jobs.offer import JOB_KINDS, file_name, input_name
+from heliogain.api.problems import problem_of
+from heliogain.api.services import Services
+from heliogain.errors import UnavailableError
+from heliogain.logs import request_id
+from heliogain.storage.jobs import queue
+from heliogain.storage.jobs.board import TRIES, JobBoard
+from heliogain.storage.jobs.files import MERGE, RESULT, answer_name
+
+
+def run_step(services: Services, jobs: JobBoard, job: str, step: str) -> None:
+    """Run the step unless its job has ended. An error ends the job, with the problem that a direct call would get."""
+    record = jobs.files.record(job)
+    if record and not jobs.files.ending(job):
+        request_id.set(record["request_id"])
+        try:
+            _try(services, jobs, job, step, record)
+        except JobTimeoutException:
+            jobs.abandon(job, f"A part took longer than the limit of {limits.JOB_STEP_SECONDS:,} s.")
+        except Exception as error:
+            if not jobs.files.ending(job):  # or else its files were taken from under this step
+                jobs.end(job, "failed", error=problem_of(error))
+    if record and jobs.files.ending(job):  # it may have ended while this step wrote
+        jobs.files.tidy(job)
+        jobs.redis.run(lambda client: queue.forget(client, job))
+
+
+def _try(services: Services, jobs: JobBoard, job: str, step: str, record: dict[str, Any]) -> None:
+    def read(name: str) -> bytes:
+        content = jobs.files.read(job, name)
+        if content is None:
+            raise UnavailableError("The job's files were lost. Send the request again.")
+        return content
+
+    if (jobs.redis.run(lambda client: queue.count_try(client, job, step)) or 0) > TRIES:
+        raise UnavailableError(f"A worker died in the same part {TRIES} times, perhaps for lack of memory.")
+    jobs.files.mark_started(job)
+    kind, given = JOB_KINDS[record["study"]], orjson.loads(read(input_name(step)))
+    files = [read(file_name(index)) for index in range(record["files"])]
+    if step == MERGE and kind.merge:
+        answers = [orjson.loads(read(answer_name(str(part)))) for part in range(record["parts"])]
+        body, headers = kind.merge(given, answers, record["format"])
+    elif record["merged"]:
+        jobs.files.write(job, answer_name(step), kind.render(services, given, files, "json")[0])
+        if not jobs.files.missing_parts(job, record["parts"]):
+            jobs.tend(job)
+        return
+    else:
+        body, headers = kind.render(services, given, files, record["format"])
+    jobs.files.write(job, RESULT, body)
+    headers.pop("X-Cache", None)  # it would be counted again at every download
+    jobs.end(job, "done", headers=headers)

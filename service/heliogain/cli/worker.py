@@ -1,0 +1,33 @@
+"""`heliogain worker`"""
+
+import argparse
+import gc
+import os
+from typing import Any
+
+from heliogain.cli.startup import read_settings
+from heliogain.settings import SettingsError
+
+
+def add_parser(subparsers: Any) -> None:
+    """Add the subcommand."""
+    subparsers.add_parser("worker", help="run the jobs that `serve` queues in Redis").set_defaults(run=run)
+
+
+def run(_: argparse.Namespace) -> None:
+    """Work until told to stop."""
+    settings = read_settings()
+    if settings.redis_url is None:
+        raise SettingsError("A worker needs HELIOGAIN_REDIS_URL and HELIOGAIN_DATA_DIR, both as the service has them.")
+    if not hasattr(os, "fork"):
+        raise SettingsError("A worker cannot run on Windows itself. Run it in WSL or in the container.")
+    # Imported here, since they take seconds that `--help` should not.
+    from heliogain.api.app import warm_up
+    from heliogain.api.jobs.worker import work
+    from heliogain.api.services import Services
+
+    services = Services.start(settings)
+    assert services.jobs is not None
+    warm_up()  # which also makes every study known
+    gc.freeze()
+    work(services, services.jobs, settings.redis_url)
