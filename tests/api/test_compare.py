@@ -30,7 +30,6 @@ def test_the_whole_catalogue_is_ranked_and_the_mixing_announced(api, registry):
 def test_each_figure_is_annual_heat_s(api):
     collectors = {"flat#0": FLAT, "triangle-red": "triangle-red", "bubblesun": "bubblesun"}
     answer = api.post(PATH, **SURFACE, collectors=list(collectors.values()), mean_temps=[30, 60])
-    assert "mixed_reference_areas" not in codes(answer)
     for ranking in answer["rankings"]:
         for item in ranking["items"]:
             alone = api.post(
@@ -47,6 +46,7 @@ def test_one_reference_area_can_be_asked_for(api):
     assert by_aperture["flat#0"]["heat_kwh"] == pytest.approx(by_gross["flat#0"]["heat_kwh"])
     assert by_aperture["flat#0"]["heat_kwh_m2"] == pytest.approx(by_gross["flat#0"]["heat_kwh"] / 1.8)
     assert "collector_left_out" in codes(gross) & codes(aperture)
+    assert "mixed_reference_areas" not in codes(gross) | codes(aperture)
     assert [item["rank"] for item in by_gross.values()] == [1, 1]
 
 

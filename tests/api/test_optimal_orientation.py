@@ -19,8 +19,8 @@ CASES = {
 
 
 def brute_force(api, study):
-    """Monthly heat at every 1.5° of tilt and 3° of azimuth."""
-    tilt, azimuth = (grid.ravel().tolist() for grid in np.meshgrid(np.arange(0, 90.1, 1.5), np.arange(0, 360, 3.0)))
+    """Monthly heat at every degree of tilt and every 4° of azimuth."""
+    tilt, azimuth = (grid.ravel().tolist() for grid in np.meshgrid(np.arange(91.0), np.arange(0, 360, 4.0)))
     batch = api.post("/v1/annual-heat/batch", **study, surfaces={"tilt": tilt, "azimuth": azimuth}, monthly=True)
     return np.array(batch["surfaces"]["monthly_heat_kwh_m2"])
 

@@ -23,7 +23,7 @@ def lopsided(x, y, z):
 def test_integrated_views_meet_the_closed_forms():
     found, exact = DiffuseIntegral(plane)(TILTS), plane_views(TILTS)
     for name in ("sky", "ground", "horizon"):
-        assert getattr(found, name) == pytest.approx(getattr(exact, name), abs=0.005 if name == "horizon" else 1e-4)
+        assert getattr(found, name) == pytest.approx(getattr(exact, name), abs=2e-4)
     views = DiffuseIntegral(dome)(TILTS)
     assert views.sky == pytest.approx(1 + np.cos(np.radians(TILTS)) / 2, abs=5e-4)
     assert views.ground == pytest.approx(1 - np.cos(np.radians(TILTS)) / 2, abs=5e-4)

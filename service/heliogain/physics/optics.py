@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid
 
 from heliogain.arrays import Floats, Reals
 
@@ -85,18 +86,16 @@ class DiffuseIntegral:
 
     def __init__(self, pattern: Pattern) -> None:
         self._edges = np.linspace(-180, 180, _TURNS + 1)
-        self._middles = (self._edges[1:] + self._edges[:-1]) / 2
         sweep = (np.arange(_SWEEPS) + 0.5) / _SWEEPS * np.pi - np.pi / 2
-        turn, reach = np.radians(self._middles)[:, None], np.cos(sweep)
+        turn, reach = np.radians(self._edges)[:, None], np.cos(sweep)
         x, y, z = np.broadcast_arrays(np.sin(sweep), reach * np.sin(turn), reach * np.cos(turn))
         values = pattern(x.ravel(), y.ravel(), z.ravel()).reshape(x.shape) * np.pi / _SWEEPS
-        wedges = (values * reach).sum(axis=1) * 2 / _TURNS
-        self._running = np.concatenate([[0], np.cumsum(wedges)])
+        self._running = cumulative_trapezoid((values * reach).sum(axis=1), dx=2 / _TURNS, initial=0)
         self._rims = values.sum(axis=1) / 2
 
     def __call__(self, tilt: Floats) -> Views:
         sky = self._up_to(tilt + 90) - self._up_to(tilt - 90)
-        rims = (np.interp(tilt + side, self._middles, self._rims, period=360) for side in (-90, 90))
+        rims = (np.interp(tilt + side, self._edges, self._rims, period=360) for side in (-90, 90))
         return Views(sky, self._running[-1] - sky, np.add(*rims))
 
     def _up_to(self, turn: Floats) -> Floats:

@@ -21,7 +21,8 @@ from heliogain.studies.operation import Operation
 _CHUNK = 2048
 # A surface whose heat the table may miss by more than this share is computed again with the plugin itself.
 _MOST_DOUBT = 0.001
-_NEGLIGIBLE = 50.0  # Wh/m²
+_NEGLIGIBLE = 50.0  # Wh/m², by which a surface that shows no heat at all is judged
+_ROUNDING = 1e-4  # W/m², of single precision
 _OPEN, _SHADED, _NET, _ABSORBED, _HEAT, _HOURS = range(len(kernel.SUM_RESULTS))
 
 
@@ -87,7 +88,9 @@ class SurfaceSums:
             mix = blend(cosine, *np.cos(np.radians(ends)))
             self._sum(sums, surfaces, which[span == number], np.concatenate([lower, upper - lower]), mix)
         heat, hours = sums[which, :, _HEAT].sum(axis=1), sums[which, :, _HOURS].sum(axis=1)
-        doubtful = table.errors[span] * np.maximum(hours, 1) > _MOST_DOUBT * np.maximum(heat, _NEGLIGIBLE)
+        doubtful = (table.errors[span] + _ROUNDING) * np.maximum(hours, 1) > _MOST_DOUBT * np.where(
+            heat > 0, heat, _NEGLIGIBLE
+        )
         self._sum_exactly(sums, surfaces, which[doubtful], collector)
 
     def _sum(self, sums: Floats, surfaces: Orientations, which: Ints, terms: Floats, mix: Floats) -> None:

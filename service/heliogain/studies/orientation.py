@@ -92,14 +92,15 @@ def optimal_orientation(
     allowed, warnings = _allowed(bounds, collector, surroundings)
     tilts, azimuths = allowed.axes(*_SEARCH_STEPS)
     coarse = at(_mesh(tilts, azimuths))
-    goal = "heat" if objective == "heat" and coarse["heat"][:, chosen].any() else "net"
+    wanted = "heat" if objective == "heat" else "net"
+    goal = wanted if coarse[wanted][:, chosen].any() else "net"
     seasons = _best_seasons(coarse[goal], chosen, settings_per_year)
     best = _refine(at, goal, allowed, coarse[goal], [chosen, *seasons], equator_azimuth(site.lat))
     found = at(np.vstack([best, [abs(site.lat), equator_azimuth(site.lat)]]))
     fixed, rule = _sum(found, 0, chosen), _sum(found, -1, chosen)
     by_season = [_sum(found, index + 1, season) for index, season in enumerate(seasons)]
     total = {name: sum(season[name] for season in by_season) for name in fixed}
-    if objective == "heat" and goal != "heat":
+    if goal != wanted:
         warnings.append(
             Notice("no_heat", "No orientation gives heat at this temperature; the one shown gets most light.")
         )
@@ -119,8 +120,8 @@ def optimal_orientation(
         ],
         "fixed": setting(best[0]) | figures(fixed),
         "latitude_rule": setting((abs(site.lat), equator_azimuth(site.lat))) | figures(rule),
-        "gain_over_fixed": ratio(total[goal], fixed[goal])[()] - 1,
-        "gain_over_latitude_rule": ratio(total[goal], rule[goal])[()] - 1,
+        "gain_over_fixed": ratio(total[wanted], fixed[wanted])[()] - 1,
+        "gain_over_latitude_rule": ratio(total[wanted], rule[wanted])[()] - 1,
         "losses": heat_losses(total) if collector else light_losses(total["open"], total["shaded"], total["net"]),
         "unshaded_kwh_m2": total["open"],
         "grid": _grid(at, allowed, (tilt_step, azimuth_step), coarse, chosen, with_heat=collector is not None),

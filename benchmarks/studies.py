@@ -1,0 +1,99 @@
+"""Annual heat over HTTP, for one surface and for many, beside pvlib in this process."""
+
+import itertools
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import pvlib_peer
+from benchmarks.harness import Client, Row, medians, peak_worker_mb
+from benchmarks.pvlib_peer import FLAT
+from tests.servers import Server
+
+SURFACES = 10_000
+PEER_SHARE = 20  # the peer's loop is linear, so each round times one surface in this many
+BATCH = "/v1/annual-heat/batch"
+COLLECTORS = {
+    "flat plate": (FLAT, 100),
+    "tubes": ("riomay-ecotube", 50),
+    "triangle": ("triangle-black", 50),
+    "dome": ("bubblesun", 50),
+    "example plugin": ({"type": "pipe", "diameter": 0.05, "length": 20}, 50),
+}
+
+_rng = np.random.default_rng(0)
+# A new temperature in every request, as from a slider, so that no answer could be kept.
+_temps = (50 + step * 1e-6 for step in itertools.count())
+
+
+def run() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as plugins:
+        example = Path(__file__).resolve().parents[1] / "examples" / "heliogain-pipe"
+        install = ["install", "--quiet", "--no-deps", "--no-build-isolation", "--target", plugins, example]
+        subprocess.run([sys.executable, "-m", "pip", *install], check=True, capture_output=True)
+        with Server(env={"PYTHONPATH": plugins}) as server:
+            client = Client(server)
+            yield _one_surface(client)
+            yield from _many_surfaces(client)
+            yield _interactive(client)
+    yield from _largest_batch()
+
+
+def _angles(count: int) -> dict[str, list[float]]:
+    return {"tilt": _rng.uniform(0, 90, count).tolist(), "azimuth": _rng.uniform(0, 360, count).tolist()}
+
+
+def _request(collector: object, **more: object) -> dict[str, object]:
+    return {"weather": "greensboro", "collector": collector, "mean_temp": next(_temps), **more}
+
+
+def _one_surface(client: Client) -> Row:
+    weather, burst = pvlib_peer.greensboro(), 20
+
+    def ours() -> None:
+        for tilt, azimuth in zip(*_angles(burst).values(), strict=True):
+            client.post("/v1/annual-heat", _request(FLAT, tilt=tilt, azimuth=azimuth))
+
+    mine, peer = medians(ours, lambda: pvlib_peer.heat(pvlib_peer.prepare(*weather), 35, 170), rounds=30)
+    return Row("One annual heat, site cached, new orientation", mine / burst, peer, 20, "pvlib: SPA to heat")
+
+
+def _many_surfaces(client: Client) -> Iterator[Row]:
+    site, surfaces = pvlib_peer.prepare(*pvlib_peer.greensboro()), _angles(SURFACES)
+    sample = list(zip(*surfaces.values(), strict=True))[::PEER_SHARE]
+
+    def peer() -> list[float]:
+        return [pvlib_peer.heat(site, tilt, azimuth) for tilt, azimuth in sample]
+
+    same = client.post(BATCH, _request(FLAT, surfaces=surfaces))["surfaces"]["heat_kwh_m2"][::PEER_SHARE]
+    apart = abs(sum(same) / sum(peer()) - 1)
+    works = [
+        lambda c=collector: client.post(BATCH, _request(c, surfaces=surfaces)) for collector, _ in COLLECTORS.values()
+    ]
+    *ours, theirs = medians(*works, peer, rounds=7)
+    for (name, (collector, goal)), mine in zip(COLLECTORS.items(), ours, strict=True):
+        note = f"pvlib loop; the sums differ by {apart:.2%}" if collector is FLAT else "the same loop"
+        yield Row(f"{SURFACES:,} surfaces, {name}", mine, theirs * PEER_SHARE, goal, note)
+
+
+def _interactive(client: Client) -> Row:
+    (mine,) = medians(lambda: client.post("/v1/optimal-orientation", _request(FLAT)), rounds=9)
+    return Row("Optimal orientation, with its map", mine)
+
+
+def _largest_batch() -> Iterator[Row]:
+    """Quadrilaterals as a modelling tool sends them, on a fresh worker so that its peak memory is theirs."""
+    origins, along, up = _rng.uniform(-5, 5, (3, 100_000, 1, 3)).round(3)
+    faces = (origins + np.array([[0], [1], [1], [0]]) * along + np.array([[0], [0], [1], [1]]) * up).round(3).tolist()
+    with Server() as server:
+        client = Client(server)
+        for count in (10_000, 100_000):
+            surfaces = [{"id": f"face-{index}", "vertices": face} for index, face in enumerate(faces[:count])]
+            (mine,) = medians(lambda given=surfaces: client.post(BATCH, _request(FLAT, surfaces=given)), rounds=3)
+            yield Row(f"{count:,} surfaces as vertices", mine, note=f"worker's peak {peak_worker_mb(server):.0f} MB")
+        (mine,) = medians(lambda: client.post(BATCH, _request(FLAT, surfaces=surfaces, monthly=True)), rounds=2)
+        yield Row("The same by month", mine, note=f"worker's peak {peak_worker_mb(server):.0f} MB")
