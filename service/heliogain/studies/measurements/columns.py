@@ -15,6 +15,7 @@ from heliogain.weather.tables.table import split_unit
 from heliogain.weather.tables.times import is_time_name, read_clock
 
 _SAMPLE_ROWS = 3
+_TAG = re.compile(r"\d\d|^\d|.{16}")  # what brackets hold if not a unit, as in "Inlet (TT140)"
 _STATISTIC = ("avg", "average", "smp")  # as in Campbell's T_in_Avg
 
 
@@ -97,8 +98,11 @@ def _wanted(given: set[str], offered: set[str], *, timed: bool) -> set[str]:
         roles |= set(LIGHT)
     if not given & {"flow", "power", "efficiency"}:
         # Of several ways to the heat, one is enough; the others need not even have a unit.
-        ways = ["flow"] * ({"inlet_temp", "outlet_temp"} <= given | offered) + ["power", "efficiency"]
+        ways = ["power", "efficiency"]
+        ways.insert(0 if {"inlet_temp", "outlet_temp"} <= given | offered else 2, "flow")
         roles = roles - {"flow", "power", "efficiency"} | set([way for way in ways if way in offered][:1])
+    if (given | offered) & {"flow", "inlet_temp"}:
+        roles.discard("delta_temp")  # there, ΔT is as often outlet less inlet
     return roles - given - (set(POINTS_ONLY) if timed else set())
 
 
@@ -122,7 +126,7 @@ def _source(tables: Sequence[Table], role: str, number: int, index: int, stated:
     written = table.unit(index)
     suggested, ending = recognise(table, index)
     unit = kind.unit_named(written) or (ending if suggested == role else None)
-    if unit is None and (kind.needs_unit or (written and role != "shaded")):
+    if unit is None and (kind.needs_unit or (written and role != "shaded" and not _TAG.search(written))):
         found = f"the unit {quoted(written)}, which is not known" if written else "no unit"
         raise InputError(field, f"The column {quoted(name)} has {found}. Give `name` and `unit`, one of: {allowed}.")
     return Source(role, number, index, name, unit or next(iter(kind.units)))

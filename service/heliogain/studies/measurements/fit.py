@@ -1,25 +1,19 @@
-"""Fitted parameters, and the collector objects that carry them into other studies."""
+"""Fitted parameters, as an answer reports them."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
 
 import numpy as np
-from marshmallow import ValidationError
 
 from heliogain.arrays import Floats, Ints
 from heliogain.collectors.registry import Registry
-from heliogain.fields import flatten_errors
-from heliogain.studies.measurements.equation import LOSSES, Rating, Values, evaluate, hemispherical, rating_of
+from heliogain.studies.measurements.equation import evaluate, hemispherical, rating_of
+from heliogain.studies.measurements.fitted_collector import Carrier
 from heliogain.studies.measurements.model import Model
 from heliogain.studies.measurements.regression import CONFIDENCE, PARAMETERS, Estimate, estimate
 from heliogain.studies.result import Result, ratio
 
 STEADY = ("eta0_b", "a1", "a2")
-_RATED = {"eta0_b", "kd", "iam", "reference_area", *LOSSES}
-_ANY_RATING = re.compile(r"eta0_\w+|fr_\w+|test_\w+|[abc]\d|bu|eps_over_alpha")  # a datasheet's names, of every age
 
 
 @dataclass(frozen=True)
@@ -35,12 +29,8 @@ class Fitter:
     """Fits that start from one model, or from a typical flat plate if there is none."""
 
     def __init__(self, model: Model | None, registry: Registry) -> None:
-        self.model, self._registry = model, registry
-
-    @cached_property
-    def rating(self) -> Rating:
-        """The model in the form that is fitted."""
-        return rating_of(self.model)
+        self.model, self.rating = model, rating_of(model)
+        self._carrier = Carrier(model, self.rating, registry)
 
     def fit(self, sample: Sample, names: Sequence[str], *, least: int, why_few: str = "") -> Result:
         """One method's part of the answer. With fewer than `least` points nothing is fitted."""
@@ -48,14 +38,16 @@ class Fitter:
         if count < least:
             too_few = f"It needs {least} points, and there are {count}. {why_few}".strip()
             return {"point_count": count, "parameters": {}, "collector": None, "reason": too_few}
+        steady, names = names == STEADY, [name for name in names if self._carrier.carries(name)]
         found = estimate(sample.terms, sample.power, sample.day, start, names)
         rated = evaluate(sample.terms, start)[0]
-        collector, reason = self._collector(found)
+        if "eta0_b" in found.margins:
+            collector, reason = self._carrier.collector(found.values)
+        else:
+            collector, reason = None, f"The peak efficiency could not be determined. {found.reasons['eta0_b']}"
         report = {
             "point_count": count,
-            "parameters": dict(
-                self._parameter(found, name, steady=names == STEADY) for name in PARAMETERS if name in names
-            ),
+            "parameters": dict(self._parameter(found, name, steady=steady) for name in PARAMETERS if name in names),
             "rmse_w_m2": float(np.sqrt(np.mean(np.square(found.residuals)))),
             "r_squared": 1 - ratio(np.square(found.residuals).sum(), np.var(sample.power) * count)[()],
             "collector": collector,
@@ -85,58 +77,14 @@ class Fitter:
             "reason": found.reasons.get(name),
         }
 
-    def _collector(self, found: Estimate) -> tuple[dict[str, Any] | None, str | None]:
-        if "eta0_b" not in found.margins:
-            return None, f"The peak efficiency could not be determined. {found.reasons['eta0_b']}"
-        base = self._base()
-        if base is None:
-            return None, "No installed type can carry a test rating for a collector of this shape."
-        values = found.values
-        numbers = {name: values[name] for name in ("eta0_b", "kd", *LOSSES) if values[name] or name in (*STEADY, "kd")}
-        collector = base | {name: float(f"{value:.5g}") for name, value in numbers.items()}
-        if collector.get("a5", np.inf) < 200:  # as good as none, and a type would take it for kilojoules
-            collector["a5"] = 0.0
-        if "iam" not in base or values["b0"] != self.rating.values["b0"]:
-            collector |= {"iam": iam} if (iam := self.rating.iam(values["b0"])) else {}
-        try:
-            self._registry.build(collector)
-        except ValidationError as error:
-            causes = flatten_errors({error.field_name: error.messages})
-            return None, " ".join(f"The fitted {name} is refused: {' '.join(why)}" for name, why in causes.items())
-        return collector, None
-
-    def _base(self) -> dict[str, Any] | None:
-        """The model's own type less its rating, or else the plainest installed type that takes one, with its size."""
-        fields = {name: set(installed.schema.fields) for name, installed in self._registry.types.items()}
-        rated = sorted((name for name in fields if fields[name] >= _RATED), key=lambda name: len(fields[name]))
-        if self.model is None:
-            return {"type": rated[0]} if rated else None
-        collector = self.model.collector
-        areas = collector.areas
-        if collector.type_name in rated:
-            kept = {name: value for name, value in collector.parameters.items() if not _ANY_RATING.fullmatch(name)}
-            return {"type": collector.type_name, **kept, "reference_area": areas.basis}
-        if not rated or self.rating.modifier is None:
-            return None
-        sizes = {"gross_area": areas.gross, "aperture_area": areas.aperture} if areas.sized else {}
-        return {"type": rated[0], "reference_area": areas.basis} | {name: a for name, a in sizes.items() if a}
-
     def _absorptance(self, model: Model, found: Estimate) -> Result | None:
         """The absorptance at which the model has the fitted η0, for a type that has that parameter."""
-        collector = model.collector
-        stated = collector.parameters.get("absorptance")
-        if not isinstance(stated, float) or "eta0_b" not in found.margins:
+        gain = self._carrier.slopes("absorptance").get("eta0_b", 0.0)
+        if gain <= 0 or "eta0_b" not in found.margins:
             return None
-        other = 0.8 * stated if stated > 0.5 else 1.25 * stated
-        try:
-            changed = self._registry.build({"type": collector.type_name, **collector.parameters, "absorptance": other})
-        except ValidationError:
-            return None
-        start: Values = self.rating.values
-        gain = (rating_of(Model(changed, model.tilt)).values["eta0_b"] - start["eta0_b"]) / (other - stated)
-        if gain <= 1e-6:
-            return None
-        value, margin = stated + (found.values["eta0_b"] - start["eta0_b"]) / gain, found.margins["eta0_b"] / gain
+        stated = model.collector.parameters["absorptance"]
+        value = stated + (found.values["eta0_b"] - self.rating.values["eta0_b"]) / gain
+        margin = found.margins["eta0_b"] / gain
         return {"value": value, "low": value - margin, "high": value + margin, "model": stated}
 
 

@@ -20,6 +20,7 @@ DISCLAIMER = (
     "This is not a certification. It applies the power check of ISO 24194 to the data and the parameters as they were "
     "sent, and verifies neither the sensors nor the installation."
 )
+_GRAVE = {"clock_shift", "sensors_swapped", "unit_mistake", "irradiance_transposed", "fluid_assumed"}
 _SUMMARY = ("valid_hours", "ratio", "passed", "measured_w_m2", "expected_w_m2")
 
 
@@ -43,7 +44,10 @@ def power_check(steps: Steps, model: Model, options: Options, faulty: Bools, qua
         message = "With under ten readings an hour, the power check sees little of the shade and changes within it."
         quality.warn("coarse_interval", message)
     summaries = {f"formula_{number}": {name: check[name] for name in _SUMMARY} for number, check in checks.items()}
-    return checks[formula] | summaries
+    check = checks[formula] | summaries
+    if doubts := sorted({notice.code for notice in quality.warnings()} & _GRAVE):
+        check["message"] += f" Read these warnings before relying on it: {', '.join(doubts)}."
+    return check
 
 
 def _smooth_warming(steps: Steps) -> Floats:

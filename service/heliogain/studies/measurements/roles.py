@@ -137,7 +137,7 @@ ROLES = {
         "Test points: mean fluid less air temperature",
         {"K": Unit(), "C": Unit(), "F": Unit(5 / 9)},
         (-100.0, 400.0),
-        "tmta(mb)?|deltatemp",  # a bare ΔT is as often outlet less inlet
+        "tmta(mb)?|(d|δ|delta)t(emp)?",
     ),
     "reduced_temp": Role(
         "Test points: that difference over irradiance",

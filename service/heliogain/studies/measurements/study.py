@@ -122,7 +122,10 @@ def _log(
 
 def _stated(name: str, value: float | None) -> float:
     if value is None:
-        raise InputError(f"config.{name}", "This field is required for a log, to place the sun.")
+        raise InputError(
+            f"config.{name}",
+            'This field is required for a log. For a table of test points, set `data` to "test-points".',
+        )
     return value
 
 

@@ -1,0 +1,131 @@
+import json
+
+import pytest
+
+from heliogain import limits
+from tests import graz, plant
+from tests.client import codes
+from tests.reference_data import reference_file
+
+LOG = plant.log(days=2)
+
+
+def answer_to(api, *files, config):
+    response = plant.send(api, *files, config=config)
+    assert response.ok, response.text[:1000]
+    return response.json()
+
+
+@pytest.fixture(scope="module")
+def may(api):
+    return answer_to(api, graz.package().DEMO_DATA_PATH_1MONTH.read_bytes(), config=graz.config())
+
+
+@pytest.fixture(scope="module")
+def sunpeek():
+    return json.loads(reference_file("reference/sunpeek_graz.json").read_text())["runs"]["1month"]
+
+
+def test_graz_in_may_agrees_with_sunpeek(may, sunpeek):
+    assert may["total"]["heat_kwh"] == pytest.approx(sunpeek["energy_net_kWh"], rel=0.001)
+    assert may["total"]["irradiation_kwh_m2"] == pytest.approx(sunpeek["irradiation_tilted_kWh_m2"], rel=0.001)
+    for formula in (1, 2):
+        ours, theirs = may["power_check"][f"formula_{formula}"], sunpeek["power_check"][f"ISO_formula{formula}"]
+        assert ours["valid_hours"] == pytest.approx(theirs["n_intervals"], abs=2)
+        assert ours["ratio"] == pytest.approx(theirs["ratio_of_means"], abs=0.005)
+    assert (may["power_check"]["formula"], may["power_check"]["passed"]) == (2, True)
+
+
+def test_the_two_days_missing_in_graz_are_null(may):
+    days = dict(zip(may["days"]["date"], may["days"]["heat_kwh"], strict=True))
+    assert [date for date, heat in days.items() if heat is None] == ["2017-05-15", "2017-05-18"]
+    assert len(days) == 31
+
+
+def test_parameters_fitted_on_may_predict_other_months_better_than_the_datasheet(api, may):
+    header, _, rows = graz.package().DEMO_DATA_PATH_1YEAR.read_bytes().partition(b"\n")
+    summer = header + b"\n" + rows[rows.index(b"2017-05-31 23:00") : rows.index(b"2017-09-30 23:00")]
+    datasheet, fitted = (
+        answer_to(api, summer, config=graz.config(collector=collector))["monthly"]["ratio"]
+        for collector in (graz.ARCON, may["fit"]["collector"])
+    )
+    assert len(fitted) == 4
+    assert all(abs(ours - 1) < abs(rated - 1) / 2 for ours, rated in zip(fitted, datasheet, strict=True))
+
+
+def test_graz_needs_only_its_flow_named(api):
+    data = graz.package().DEMO_DATA_PATH_2DAYS.read_bytes()
+    short = answer_to(api, data, config=graz.config(columns={"flow": graz.COLUMNS["flow"]}))
+    assert short["total"] == pytest.approx(answer_to(api, data, config=graz.config())["total"])
+    assert {"columns_recognised", "unit_mistake"} <= codes(short)
+
+
+def test_the_fitted_collector_can_be_saved_and_simulated(api):
+    fitted = answer_to(api, plant.log(), config=plant.configured({"collector": plant.DATASHEET}))["fit"]["collector"]
+    assert api.request("PUT", "/v1/collectors/fitted-roof", json=fitted).ok
+    try:
+        saved, true = (
+            api.post("/v1/annual-heat", weather="greensboro", collector=collector)["total"]["heat_kwh"]
+            for collector in ("fitted-roof", plant.collector())
+        )
+    finally:
+        api.request("DELETE", "/v1/collectors/fitted-roof")
+    assert saved == pytest.approx(true, rel=0.002)
+
+
+def test_test_points_and_a_log_without_a_collector_keep_to_the_schema(api):
+    table = answer_to(
+        api, b"Tm-Ta,eta\n0,0.73\n20,0.65\n40,0.56\n60,0.46\n80,0.34\n", config={"collector": "triangle-red"}
+    )
+    assert table["fit"]["steady"]["absorptance"]["model"] == 0.6
+    assert answer_to(api, LOG, config=plant.configured({"collector": None}))["total"]["expected_kwh"] is None
+
+
+def test_a_long_record_is_thinned_and_says_so(api):
+    config = plant.configured({"fit": {"interval_minutes": 1}})
+    answer = answer_to(api, plant.log(days=5, minutes=1), config=config)
+    assert len(answer["efficiency"]["points"]["time"]) == 2000 < answer["efficiency"]["point_count"]
+    assert "points_thinned" in codes(answer)
+
+
+def test_columns_are_listed_with_roles_and_units(api):
+    head = graz.package().DEMO_DATA_PATH_2DAYS.read_bytes()[:5000]
+    response = api.request("POST", "/v1/measurements/columns", files={"file": head})
+    (listed,) = response.json()["files"]
+    found = {column["role"]: (column["name"], column["unit"]) for column in listed["columns"] if column["role"]}
+    names = {role: column if isinstance(column, str) else column["name"] for role, column in graz.COLUMNS.items()}
+    assert {role: name for role, (name, _) in found.items()} == names | {"dni": "rd_dni", "ghi": "rd_ghi"}
+    assert (found["inlet_temp"][1], found["flow"][1], listed["has_timezone"]) == ("K", None, True)
+
+
+def test_config_may_be_a_file_as_powershell_saves_it(api):
+    parts = {"file": plant.as_bytes(LOG), "config": json.dumps(plant.CONFIG).encode("utf-16")}
+    heat = api.request("POST", "/v1/measurements", files=parts).json()["total"]["heat_kwh"]
+    assert heat == pytest.approx(plant.heat_kwh(LOG))
+
+
+@pytest.mark.parametrize(
+    ("options", "field"),
+    [
+        ({"json": plant.CONFIG}, "body"),
+        ({"files": {"config": json.dumps(plant.CONFIG)}}, "file"),
+        ({"files": {"files": b"x"}}, "files"),
+        ({"files": {"file": b"x", "config": "{"}}, "config"),
+        ({"files": {"file": b"x", "config": "[]"}}, "config"),
+        ({"files": {"file": b"x", "config": '{"aera": 1}'}}, "config.aera"),
+        ({"files": {"file": b"x", "config": '{"area": 1, "collector": "nothing"}'}}, "config.collector"),
+        ({"files": {"file": b"", "config": '{"area": 1}'}}, "file"),
+        ({"files": {"file": b"x"}, "params": {"lat": 1}}, "lat"),
+    ],
+)
+def test_a_malformed_request_names_its_part(api, options, field):
+    response = api.request("POST", "/v1/measurements", **options)
+    assert (response.status_code, list(response.json()["errors"])) == (422, [field])
+
+
+def test_the_size_limit_lies_above_the_one_minute_year():
+    assert graz.package().DEMO_DATA_PATH_1YEAR.stat().st_size < limits.MEASUREMENT_BYTES
+
+
+def test_too_many_files_are_refused(api):
+    assert plant.send(api, *[b"x"] * 401, config=plant.CONFIG).status_code == 413

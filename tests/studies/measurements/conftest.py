@@ -1,0 +1,22 @@
+import orjson
+import pytest
+
+from heliogain.api.routes.measurements import render
+from heliogain.api.services import Services
+from heliogain.settings import Settings
+from tests import plant
+
+
+@pytest.fixture(scope="session")
+def services(tmp_path_factory):
+    return Services.start(Settings(data_dir=tmp_path_factory.mktemp("data")))
+
+
+@pytest.fixture(scope="session")
+def analyse(services):
+    """The answer for frames or bytes, with changes to the made-up plant's config."""
+
+    def answer(*files, **changes):
+        return orjson.loads(render(services, [plant.as_bytes(file) for file in files], plant.configured(changes))[0])
+
+    return answer

@@ -1,0 +1,66 @@
+"""Seeded damage to a small log and a test table. The study may refuse them, and may do nothing worse."""
+
+import os
+import random
+import re
+import warnings
+
+import pytest
+from marshmallow import ValidationError
+
+from heliogain.errors import InputError
+from tests import plant
+
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "60"))
+TOKENS = b'|0|-1|60|9999|-9999|1e99|-1e30|1e-300|1e10|nan|1,5|"|,|;|\n|\xff|:|-|#|2021|1970|x|true'.split(b"|")
+FILES = {
+    "log": plant.as_bytes(plant.log(days=1, noise=1)[100:200]),
+    "hours": plant.as_bytes(plant.log(days=5, noise=1)[::12].drop(columns=["bti", "dti"])),
+    "meter": plant.as_bytes(
+        plant.log(days=1)[120:180].rename(columns={"true_w": "power [W]", "gti": "ghi"}).iloc[:, 1:]
+    ),
+    "table": b"flow [kg/s],t_in,t_out,t_amb,G\n.1,20,31,20,950\n.1,40,50,21,960\n.1,60,68,21,940\n.1,80,86,22,955\n",
+}
+CHANGES = [{}] * 4 + [{"collector": name} for name in (None, "triangle-red", "bubblesun", "energie-solaire")]
+CHANGES += [{"lat": 90}, {"lat": -90, "lon": 180}, {"tilt": 0}, {"tilt": 180}, {"area": 0.01}, {"area": 1e7}]
+CHANGES += [{"stamp": None}, {"stamp": "end"}, {"timezone": "Australia/Lord_Howe"}, {"data": "test-points"}]
+CHANGES += [{"fit": {"interval_minutes": n}} for n in (1, 7, 60)] + [{"rows": {"pitch": 2, "length": 2}, "horizon": 20}]
+CHANGES += [{"power_check": {"formula": 2}}, {"pressure": 20}, {"collector": plant.collector(kd=0, b0=1, a5=0)}]
+
+
+def damaged(data, chance):
+    for _ in range(chance.randrange(4)):
+        lines = data.split(b"\n")
+        first, last = sorted(chance.randrange(len(lines) + 1) for _ in range(2))
+        token, how = chance.choice(TOKENS), chance.randrange(5)
+        if how == 0 and (cells := list(re.finditer(rb"[^,\n: -]+", data))):
+            cell = chance.choice(cells)
+            lines = [data[: cell.start()] + token + data[cell.end() :]]
+        elif how == 1:
+            del lines[max(first, 1) : last]
+        elif how == 2:
+            lines += lines[first:last]
+        else:
+            column, rows = chance.randrange(9), range(1, len(lines)) if how == 3 else range(first, last)
+            for row in rows:
+                cells = lines[row].split(b",")
+                lines[row] = b",".join(token if index == column else cell for index, cell in enumerate(cells))
+        data = b"\n".join(lines)
+    return data
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_damage_is_answered_or_refused(analyse, name):
+    answered = 0
+    for seed in range(ROUNDS):
+        chance = random.Random(f"{name} {seed}")
+        files = [damaged(FILES[name], chance) for _ in range(chance.choice([1, 1, 1, 2]))]
+        try:
+            with warnings.catch_warnings(action="error", category=RuntimeWarning):
+                analyse(*files, **chance.choice(CHANGES) | chance.choice(CHANGES))
+            answered += 1
+        except (InputError, ValidationError):
+            pass
+        except Exception as error:
+            raise AssertionError(f"seed {seed}") from error
+    assert ROUNDS / 5 < answered < ROUNDS
