@@ -154,3 +154,19 @@ def test_csv_has_the_json_s_columns(api, path, series):
     assert response.headers["Content-Type"] == "text/csv; charset=utf-8"
     assert "faces_away_from_equator" in response.headers["X-Warnings"]
     assert api.request("POST", f"{path}?format=csv", json=query).text == response.text
+
+
+def test_weather_with_no_light_gives_zeros(api):
+    night = {
+        "source": "series",
+        "lat": 80,
+        "lon": 0,
+        "start": "2021-12-20T00:00Z",
+        "ghi": [0] * 48,
+        "air_temp": [-9] * 48,
+    }
+    study = {"weather": night, "collector": FLAT}
+    total = api.post(PATH, **study, series="daily")["total"]
+    assert (total["heat_kwh"], total["efficiency"], total["hours"]) == (0, None, 48)
+    assert api.post(f"{PATH}/batch", **study, surfaces={"tilt": [30]}, monthly=True)["total"]["heat_kwh"] == 0
+    assert api.post("/v1/optimal-orientation", **study, settings_per_year=2)["heat_kwh_m2"] == 0

@@ -33,7 +33,7 @@ class Run:
         light = self.light
         powers = {"open": light.open, "shaded": light.shaded, "net": light.net, "absorbed": light.absorbed}
         sums = {name: daylight.monthly_kwh(power) for name, power in (powers | {"heat": self.heat}).items()}
-        return sums | {"operating_hours": daylight.calendar.by_month(daylight.hours * (self.heat > 0), daylight.steps)}
+        return sums | {"operating_hours": daylight.by_month(daylight.hours * (self.heat > 0))}
 
 
 def run_collector(

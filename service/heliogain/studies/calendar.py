@@ -1,6 +1,6 @@
 """Which of a site's steps a study covers, and how they fall into months and days."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -48,7 +48,13 @@ class Calendar:
 
     def by_month(self, values: Floats, steps: Ints) -> Floats:
         """Monthly sums of `values`, which belong to the site's `steps`."""
-        return np.bincount(self.group[steps], weights=values, minlength=self.month_count).astype(np.float64)
+        return self.summing(steps)(values)
+
+    def summing(self, steps: Ints) -> Callable[[Floats], Floats]:
+        """`by_month` for many columns over the same steps. Months come in runs, and a run is quick to add up."""
+        group = self.group[steps]
+        firsts = np.flatnonzero(np.diff(group, prepend=-1))
+        return lambda values: np.bincount(group[firsts], np.add.reduceat(values, firsts), self.month_count) + 0.0
 
     def labels(self) -> dict[str, Any]:
         """The first columns of `monthly`: which month each entry is, and how many hours of data it holds."""

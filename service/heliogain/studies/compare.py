@@ -83,7 +83,7 @@ def _run(
         sums = run_collector(daylight, collector, operation, light, tilt).monthly_sums(daylight)
         total = {name: float(values.sum()) for name, values in sums.items()}
         # The light per m² is the same on the aperture as on the frame; only what is gained is spread over less.
-        total |= {name: total[name] * areas.reference / area for name in ("absorbed", "heat")}
+        total |= {name: total[name] * (areas.reference / area) for name in ("absorbed", "heat")}
         found = heat_warnings(daylight, collector, operation, np.array([tilt]))
         notices += [
             replace(n, message=f"At {temp:g} °C: {n.message}") if n.code == "heat_from_air" else n for n in found

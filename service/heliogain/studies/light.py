@@ -66,6 +66,7 @@ class Daylight:
         sky[k.CLEAN] = 1 - by_step(surface.dirt, self.month)
         self.sky: Floats = sky
         self.hours: Floats = sky[k.HOURS]
+        self.by_month = self.calendar.summing(steps)
 
     def light(self, response: Response = BARE_PLANE) -> Light:
         """The light on the surface at its own tilt and azimuth."""
@@ -99,7 +100,7 @@ class Daylight:
 
     def monthly_kwh(self, power: Floats) -> Floats:
         """Monthly energy (kWh) from power (W) at each step, or the same per m²."""
-        return self.calendar.by_month(power * self.hours, self.steps) / 1000
+        return self.by_month(power * self.hours) / 1000
 
     def warnings(self, response: Response = BARE_PLANE) -> list[Notice]:
         """What is doubtful about the weather and the surroundings, for a collector with this response."""

@@ -64,8 +64,9 @@ def annual_heat_batch(
     columns |= heat_figures({name: values.sum(axis=1) for name, values in sums.items()}, areas)
     del columns["heat_mj_m2"]
     if monthly:
-        by_month = heat_figures(sums, areas[:, None])
-        columns |= {f"monthly_{name}": by_month[name] for name in MONTHLY_COLUMNS}
+        # Single precision is all that the kernel gives, and its JSON is half as long.
+        by_month = (sums["heat"] * areas[:, None], sums["heat"], sums["open"])
+        columns |= {f"monthly_{name}": v.astype(np.float32) for name, v in zip(MONTHLY_COLUMNS, by_month, strict=True)}
     errors = [found.errors.get(index) for index in range(len(sound))]
     whole = float(areas.sum())
     means = {name: np.einsum("s,sm->m", areas / whole, values) for name, values in sums.items()}
@@ -106,7 +107,7 @@ def failure_warnings(ids: Sequence[Any], errors: Sequence[str | None]) -> list[N
 
 
 def _with_gaps(columns: Mapping[str, Floats], sound: np.ndarray) -> dict[str, Floats]:
-    whole = {name: np.full((len(sound), *values.shape[1:]), np.nan) for name, values in columns.items()}
+    whole = {name: np.full((len(sound), *values.shape[1:]), np.nan, values.dtype) for name, values in columns.items()}
     for name, values in columns.items():
         whole[name][sound] = values
     return whole
