@@ -10,7 +10,9 @@ from heliogain.api.services import Services
 from heliogain.collectors.conformance import check_parameters
 from heliogain.errors import InputError
 from heliogain.settings import Settings
+from heliogain.studies.annual_heat import annual_heat
 from heliogain.studies.efficiency import OperatingPoints, efficiency
+from heliogain.studies.surface import Surface
 from heliogain_catalogue.libraries import energyplus_idf, sam_csv
 from tests.catalogue.samples import CSV, IDF
 from tests.plugins.points import direction, modifier
@@ -71,6 +73,11 @@ def test_a_csv_reads_the_same_however_it_was_saved(catalogue, saved):
         return [row | {"line": 0} for row in report(catalogue, text)["rows"]]
 
     assert without_lines(saved(CSV)) == without_lines(CSV)
+
+
+@pytest.mark.parametrize(("encoding", "flagged"), [("utf-8", False), ("utf-16", False), ("cp1251", True)])
+def test_a_legacy_code_page_is_flagged(catalogue, encoding, flagged):
+    assert ("encoding_assumed" in codes(report(catalogue, CSV.replace("Röhre", "Трубка").encode(encoding)))) == flagged
 
 
 @pytest.mark.parametrize(
@@ -163,3 +170,23 @@ def test_no_real_row_becomes_an_impossible_collector(registry, name, reader):
         collector = registry.build(entry, keep=False)
         assert (np.diff(modifier(collector, steep)) <= 1e-12).all(), entry.id
         assert collector.details(None)["eta0_hem"] < (0.93 if entry.type == "unglazed" else 0.86), entry.id
+
+
+def test_the_csv_holds_the_first_terms_of_the_idfs_fits_and_its_warning_states_the_cost(registry, greensboro):
+    def entries(name, reader):
+        return [row.entry for row in reader.read(reference_file(f"collectors/{name}").read_text()) if row.entry]
+
+    def rounded(entry):
+        return np.array([entry.parameters[name] for name in ("gross_area", "fr_ta", "fr_ul")]) / [0.01, 0.001, 0.01]
+
+    def heat(entry):
+        return annual_heat(greensboro, registry.build(entry, keep=False), Surface(tilt=35))["total"]["heat_kwh_m2"]
+
+    shortened, ratios = entries("SRCC_Collectors.csv", sam_csv), {}
+    keys = np.array([rounded(entry) for entry in shortened])
+    for full in entries("SolarCollectors.idf", energyplus_idf):
+        distance, rating = np.abs(keys - rounded(full)).max(axis=1), tuple(rounded(full)[1:])
+        if distance.min() < 0.6 and rating not in ratios:
+            ratios[rating] = heat(shortened[distance.argmin()]) / heat(full)
+    assert len(ratios) > 30
+    assert f"by {np.median(list(ratios.values())) - 1:.0%} at 50 °C" in shortened[0].warnings[0].message

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from tests.client import Api
+from tests.plugins.test_every_study import check_every_study
 from tests.servers import Server
 
 ROOT = Path(__file__).parents[2]
@@ -73,9 +74,10 @@ def test_the_example_gives_the_annual_heat_of_its_own_equations(served, greensbo
     assert answer["total"]["heat_kwh"] == pytest.approx(expected, rel=0.005)
 
 
-def test_the_example_can_be_saved_and_swept(served):
+def test_the_example_can_be_saved_and_works_in_every_study(served):
     api, _ = served
     assert api.request("PUT", "/v1/collectors/shower", json=PIPE).status_code == 201
+    check_every_study(api, "shower")
     swept = api.post("/v1/design-sweep", collector="shower", ranges={"emittance": [0.9, 0.1, 0.5]})
     assert swept["best"]["parameters"] == {"emittance": 0.1}
 

@@ -42,7 +42,7 @@ def test_a_closed_dome_agrees_with_ray_casting(registry):
     assert registry.build(DOME).silhouette(direction(angles, 70)) == pytest.approx(cast, rel=0.01)
 
 
-@pytest.mark.parametrize(("diameter", "pitch"), [(0.008, 0.016), (0.017, 0.025), (0.012, 0.04)])
+@pytest.mark.parametrize(("diameter", "pitch"), [(0.008, 0.016), (0.017, 0.025), (0.008, 0.032)])
 def test_a_coil_agrees_with_ray_casting(registry, diameter, pitch):
     angles = np.array([0, 23, 45, 67, 75, 83.3, 90, 97, 125])
     cast = [0.34**2 * cast_on_coil(angle, diameter=diameter / 0.34, pitch=pitch / 0.34) for angle in np.radians(angles)]

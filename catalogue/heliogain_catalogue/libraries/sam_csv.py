@@ -17,6 +17,11 @@ _UNITS = {"testflowrate": "kg/s", "area": "m2"}
 _FLUIDS = {"": "water", "0": "water", "water": "water", "1": "glycol", "glycol": "glycol"}
 # FRta and FRUL that the library gives to collectors whose test it lacks.
 _PLACEHOLDERS = ((0.3, 2.0), (0.6, 15.0))
+_FIRST_TERMS = Notice(
+    "first_terms_only",
+    "SAM's library keeps only the first term of SRCC's two-term loss and incidence angle fits. That usually "
+    "overstates the heat, typically by 7% at 50 °C and by more when hotter. Prefer the certificate's full rating.",
+)
 _HEADER_WITHIN, _LONGEST_LINE = 50, 10_000
 
 
@@ -115,12 +120,10 @@ def _entry(name: str, row: Mapping[str, str]) -> CatalogueEntry:
     parameters, flow_warnings = srcc.flow_parameters(flow=flow, area=area, fr_ul=fr_ul)
 
     b0 = _number(row, "iam", "IAM", default="0")
-    first_term = "This library holds only the first term of each two-term incidence angle fit"
     if b0 > 0:
         parameters["iam"] = {"b0": b0}
-        warnings.append(Notice("iam_first_term", f"{first_term}, which tends to overstate the gain at steep angles."))
     elif b0 < 0:
-        message = f"{first_term}. Alone, its b0 of {b0:g} would make the gain grow without bound, so it is left out."
+        message = f"Without its second term, a b0 of {b0:g} would make the gain grow without bound, so it is left out."
         warnings.append(Notice("iam_dropped", message))
 
     certificate = row.get("srccnumber", "")[:40]
@@ -138,5 +141,5 @@ def _entry(name: str, row: Mapping[str, str]) -> CatalogueEntry:
         name=name,
         source=f"SRCC {certificate or 'rating'}, as listed in SAM's collector library",
         evidence="second-hand",
-        warnings=(*warnings, *flow_warnings),
+        warnings=(_FIRST_TERMS, *warnings, *flow_warnings),
     )

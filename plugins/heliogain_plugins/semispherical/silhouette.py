@@ -27,7 +27,7 @@ def _opacity_table(diameter: float, pitch: float) -> tuple[Floats, Floats]:
     """Rising cosines, and the opacity at each."""
     # Seen from the side, the near and far turns move in and out of step once for each half pitch of angle.
     fine = np.clip(np.degrees(pitch) / 16, 0.1, 0.5)
-    spans = ((179, 120, 6), (120, 104, 2 * fine), (104, 76, fine), (76, 56, 2 * fine), (56, -1, 2))
+    spans = ((179, 120, 6), (120, 104, 2 * fine), (104, 66, fine), (66, 50, 2 * fine), (50, -1, 2))
     off_axis = np.radians(np.concatenate([np.arange(start, end, -step) for start, end, step in spans]))
     # Small blocks stay in the processor's cache.
     blocks = np.array_split(off_axis, len(off_axis) // 16)

@@ -45,7 +45,7 @@ def import_library(
     if not dry_run:
         catalogue.save(to_save)
     counts = Counter(report["status"] for report in reports)
-    warnings = []
+    warnings = _encoding_warnings(data, rows)
     if counts["skipped"]:
         message = f"{counts['skipped']} of {len(reports)} rows were skipped; `rows` gives the reason for each."
         warnings.append(Notice("rows_skipped", message))
@@ -71,6 +71,15 @@ def _read(catalogue: Catalogue, text: str, wanted: str | None) -> tuple[str, lis
         return name, rows
     known = "; or ".join(installed.kind.description for installed in formats.values())
     raise InputError("file", f"This is no known collector library. Send {known}.")
+
+
+def _encoding_warnings(data: bytes, rows: list[LibraryRow]) -> list[Notice]:
+    """A file does not say which legacy code page it is in, and the wrong one garbles names."""
+    name = next((row.name for row in rows if not row.name.isascii()), None)
+    if name is None or name.encode() in data or name.encode("cp1252", errors="replace") not in data:
+        return []
+    message = f"The file is not UTF-8, and was read as Windows-1252. If {quoted(name)} looks wrong, save it as UTF-8."
+    return [Notice("encoding_assumed", message)]
 
 
 def _checked(catalogue: Catalogue, offered: CatalogueEntry) -> tuple[CatalogueEntry, list[Notice]]:
