@@ -145,6 +145,7 @@ def test_width_and_length_give_the_outline_and_the_gross_area(registry):
         ({"width": 1}, "length", "both"),
         ({"width": 1151, "length": 1.757}, "width", "millimetres"),
         ({"width": 1, "length": 1}, "gross_area", "width times length"),
+        ({"a6": 0.1}, "eta0_b", "still air"),
         ({"kd": 1.5}, "eta0_b", "of the light"),
         ({"iam": {"b0": -0.9}}, "eta0_b", "of the light"),
         ({"iam": {"b0": 0.1, "k50": 0.9}}, "iam", "Give b0"),

@@ -116,10 +116,12 @@ class RatedCollector(Collector):
         share = float(np.max((self._rated_gain(sky) / lit)[sky.incidence <= iam.FIT_LIMIT]))
         if self.areas.gross is not None:
             share = max(share, self.diffuse_efficiency())
+        in_still_air = (self._eta0_b + REFERENCE_WIND * self.rating.a6) * self._area / self.areas.reference
+        share = max(share, in_still_air)
         if share > 1 + 1e-9:
             raise ValidationError(
-                f"With its angle modifiers this collector would gain {share:.1%} of the light that falls on it. "
-                "Check iam and kd, and whether the rating refers to the aperture.",
+                f"At some angle or in still air this collector would gain {share:.1%} of the light that falls on it. "
+                "Check iam, kd and a6, and whether the rating refers to the aperture.",
                 field,
             )
 
