@@ -33,7 +33,8 @@ def run() -> Iterable[Row]:
     check, peer = answers[-1]["power_check"], peers[-1]
     note = (
         f"peak {memory:.0f} MB{' (missed)' * (memory > MEMORY_GOAL_MB)}, SunPeek {peer['peak_mb']:.0f} MB; "
-        f"{check['valid_hours']} valid hours at {check['ratio']:.3f}, SunPeek {peer['valid_hours']} at {peer['ratio']:.3f}"
+        f"{check['valid_hours']} valid hours at {check['ratio']:.3f}, "
+        f"SunPeek {peer['valid_hours']} at {peer['ratio']:.3f}"
     )
     peer_seconds = statistics.median(peer["seconds"] for peer in peers)
     yield Row("Measured plant, a year of minutes, against SunPeek", statistics.median(ours), peer_seconds, 3, note)

@@ -44,7 +44,7 @@ def power_check(steps: Steps, model: Model, options: Options, faulty: Bools, qua
         message = "With under ten readings an hour, the power check sees little of the shade and changes within it."
         quality.warn("coarse_interval", message)
     summaries = {f"formula_{number}": {name: check[name] for name in _SUMMARY} for number, check in checks.items()}
-    check = checks[formula] | summaries
+    check: Result = checks[formula] | summaries
     if doubts := sorted({notice.code for notice in quality.warnings()} & _GRAVE):
         check["message"] += f" Read these warnings before relying on it: {', '.join(doubts)}."
     return check

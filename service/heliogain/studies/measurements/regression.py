@@ -74,7 +74,7 @@ def estimate(
         free.remove(name)
         if vague:
             doubts[name], reasons[name] = spread[name], "The points are too few, too alike or too scattered to fix it."
-        elif abs(values[name] - bounded[name]) <= margins[name]:
+        elif bounded[name] == 0 and -values[name] <= margins[name]:  # a term that may well be absent
             held[name], doubts[name], at_bound[name] = bounded[name], margins[name], margins[name]
         else:
             doubts[name], reasons[name] = spread[name], f"The best fit, {values[name]:.3g}, is not physically possible."
