@@ -161,6 +161,7 @@ def test_a_long_gap_is_left_out_and_reported(blank):
     assert kwh(site) == pytest.approx(frame.drop(day).ghi.sum() / 1000)
     assert site.quality["gaps"] == [{"start": "2021-06-15T00:00+01:00", "end": "2021-06-16T00:00+01:00"}]
     assert "24 h" in warned(site)["gaps"]
+    assert len(site.warnings) == 1
 
 
 def test_a_gap_in_temperature_keeps_the_light_unless_it_is_very_long():

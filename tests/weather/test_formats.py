@@ -50,6 +50,14 @@ def test_the_three_pvgis_forms_are_one_site_that_begins_at_local_midnight():
     assert_same(first, others[1], atol=0.051)  # the EPW rounds wind to tenths
 
 
+def test_pvgis_json_with_its_keys_sorted_and_tmy3_with_its_columns_turned_round():
+    data = reference_file("weather/pvgis_45N_8E.json").read_bytes()
+    assert_same(site_of(orjson.dumps(orjson.loads(data), option=orjson.OPT_SORT_KEYS)), site_of(data))
+    station, *lines = (PVLIB_DATA / "723170TYA.CSV").read_bytes().splitlines()[:50]
+    turned = [b",".join(line.split(b",")[::-1]) for line in lines]
+    assert_same(site_of(b"\n".join([station, b"Our copy", *turned])), site_of(b"\n".join([station, *lines])))
+
+
 @pytest.mark.parametrize("as_json", [False, True])
 def test_a_pvgis_hourly_series_must_be_for_a_level_plane(as_json):
     frame = sky(zone=0)

@@ -59,8 +59,8 @@ def sky_longwave(air_temp: Floats, dew_point: Floats, cloud: Floats) -> Floats:
     return np.asarray(np.minimum(emissivity, 1) * black_body(air_temp))
 
 
-def air_temperature(weather: Weather, line: Timeline, measured: Floats | None, report: Report) -> Floats | None:
-    """The temperature on each step, NaN in gaps too long to bridge; None if there is too little to go on."""
+def air_temperature(weather: Weather, line: Timeline, measured: Floats | None, needed: Bools, report: Report) -> Floats | None:
+    """The temperature on each `needed` step, NaN in gaps too long to bridge; None if there is too little to go on."""
     values = np.full(len(line.start), np.nan) if measured is None else measured.copy()
     short = _interpolate_short(values, line)
     report.repaired("air_temp_steps_filled", int(short.sum()))
@@ -69,7 +69,7 @@ def air_temperature(weather: Weather, line: Timeline, measured: Floats | None, r
             "air_temp_filled",
             f"Air temperature was interpolated over {duration(line.seconds[own].sum())} of short gaps.",
         )
-    missing = np.isnan(values)
+    missing = np.isnan(values) & needed
     lacking = duration(line.seconds[missing].sum())
     if not missing.any():
         return values
@@ -86,7 +86,7 @@ def air_temperature(weather: Weather, line: Timeline, measured: Floats | None, r
             where = "throughout" if measured is None else f"for the {lacking} in which the file has none"
             report.warn("air_temp_given", f"Air temperature follows the given means {where}.")
         return values
-    if missing.mean() > 0.5:
+    if missing.sum() > needed.sum() / 2:
         found = "no air temperature" if measured is None else "air temperature for less than half of its steps"
         report.warn(
             "no_air_temp",
@@ -95,7 +95,7 @@ def air_temperature(weather: Weather, line: Timeline, measured: Floats | None, r
         )
         return None
     _bridge_by_day(values, line, missing & (line.run_totals(missing, line.seconds) <= BRIDGED_TEMPERATURE_GAP))
-    left = np.isnan(values)
+    left = np.isnan(values) & needed
     report.repaired("air_temp_steps_filled", int((missing & ~left).sum()))
     report.warn(
         "air_temp_gaps",

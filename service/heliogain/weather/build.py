@@ -48,7 +48,7 @@ def build_site(weather: Weather) -> Site:
         altitude=altitude,
     )
     ghi, dni, dhi = complete_light(weather, line, channels, sky, report, clock_fits=clock_fits)
-    air_temp = air.air_temperature(weather, line, channels.get("air_temp"), report)
+    air_temp = air.air_temperature(weather, line, channels.get("air_temp"), ~np.isnan(ghi), report)
     keep: Bools = ~np.isnan(ghi if air_temp is None else ghi + air_temp)
     if not keep.any():
         raise InputError(weather.field, "No step has usable values.")

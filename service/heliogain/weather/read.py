@@ -28,7 +28,9 @@ def _read(text: bytes, options: ReadOptions) -> Reading:
         raise InputError(_FIELD, "This is a web page or XML, not weather. Download the file itself, not its page.")
     if b"\n" not in text:
         raise InputError(
-            _FIELD, "The file is a single line. With curl, send it by --data-binary: -d drops line breaks."
+            _FIELD,
+            "The file is a single line, so it has no rows of data. With curl, send it by --data-binary: -d drops "
+            "line breaks.",
         )
     sheet = Sheet(text, field=_FIELD, max_rows=limits.WEATHER_STEPS, decimal=options.decimal)
     return next(filter(None, (reader(sheet, options) for reader in _READERS)), None) or table.read(sheet, options)

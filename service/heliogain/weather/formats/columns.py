@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -47,7 +48,12 @@ class Columns:
 
 def recognise(name: str) -> tuple[str, int, str] | None:
     """The channel that a column's name stands for, the name's rank for it, and any unit that ends the name."""
-    for text in dict.fromkeys((name[:100], split_unit(name[:100])[0])):
+    return _recognise(name[:100])
+
+
+@lru_cache(maxsize=2048)
+def _recognise(name: str) -> tuple[str, int, str] | None:
+    for text in dict.fromkeys((name, split_unit(name)[0])):
         words = _WORD.findall(text.replace("²", "2").replace("ß", "ss").replace("é", "e"))
         for cut in range(len(words), 0, -1):
             whole = "".join(words[:cut]).lower()

@@ -12,7 +12,7 @@ from heliogain.weather.formats.columns import read_columns
 from heliogain.weather.formats.reading import Reading
 from heliogain.weather.formats.table import statements
 from heliogain.weather.options import ReadOptions
-from heliogain.weather.tables.header import Header
+from heliogain.weather.tables.header import Header, header_at
 from heliogain.weather.tables.numbers import header_number
 from heliogain.weather.tables.sheet import Sheet
 from heliogain.weather.tables.table import Table
@@ -26,10 +26,10 @@ _JSON_BYTES = 64 * limits.MIB  # parsed, JSON takes ten times its size
 
 def read_csv(sheet: Sheet, options: ReadOptions) -> Reading | None:
     """Rows are in UTC, and irradiance is that of an instant: the stamp plus the offset that the header gives."""
-    top = sheet.find(r"time(\(UTC\))?\W.*G[bd]?\([hi]\)")
-    if top is None or sheet.find(r"Latitude \(decimal degrees\)") is None:
+    top = sheet.find(r"(?=.*\btime\b)(?=.*\bG[bd]?\([hi]\))")
+    if top is None or sheet.find(r"Latitude.\(decimal.degrees\)") is None:
         return None
-    table = Table(sheet, Header(names=top, units=[], first_row=top + 1))
+    table = Table(sheet, header_at(sheet, top))
     titles = "\n".join(line.text for line in table.titles)
     offset, slope = _OFFSET.search(titles), _SLOPE.search(titles)
     place = statements(table.titles)
@@ -46,6 +46,8 @@ def read_csv(sheet: Sheet, options: ReadOptions) -> Reading | None:
 def read_json(text: bytes, options: ReadOptions, *, field: str) -> Reading:
     """The same data as `read_csv` takes, in PVGIS's JSON."""
     limits.check(field, len(text), _JSON_BYTES, "bytes of JSON")
+    limits.check(field, text.count(b"{") + text.count(b"["), limits.WEATHER_STEPS, "records")
+    limits.check(field, text.count(b","), _JSON_BYTES // 10, "values")
     try:
         document = orjson.loads(text)
     except orjson.JSONDecodeError as error:
@@ -91,7 +93,7 @@ def _reading(
         )
     if not abs(offset) <= 2:
         raise InputError(table.field, f"The irradiance time offset is {offset:g} h, where PVGIS gives less than one.")
-    clock = read_clock(table, table.names[:1], date_order=options.date_order, field=table.field)
+    clock = read_clock(table, options.columns.get("time"), date_order=options.date_order, field=table.field)
     found = read_columns(table, clock, options, own=None if typical else _LEVEL_PLANE)
     return Reading(
         format=kind,
@@ -105,7 +107,8 @@ def _reading(
         step=3600,
         typical=typical,
         channels=found.channels,
-        notices=table.notices,
+        columns=found.names,
+        notices=table.notices + found.notices,
         error=table.rows.error,
     )
 
@@ -118,4 +121,5 @@ def _at(document: Any, *keys: str) -> Any:
 
 def _number(document: Any, *keys: str) -> float | None:
     value = _at(document, *keys)
-    return float(value) if type(value) in (int, float) else None
+    number = header_number(str(value))
+    return None if math.isnan(number) else number

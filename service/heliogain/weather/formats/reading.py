@@ -73,6 +73,8 @@ class Reading:
         if fixed:
             raise InputError(fixed[0], f"This is a file of format {self.format}, which fixes its columns and units.")
         kept = {name: values for name, values in self.channels.items() if name not in options.columns}
+        if options.missing is None:
+            return kept
         return {name: np.where(values == options.missing, np.nan, values) for name, values in kept.items()}
 
     def _times(self, timezone: str | None) -> tuple[Ints, float, float | None]:

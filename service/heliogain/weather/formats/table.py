@@ -29,7 +29,7 @@ _SIGNED = re.compile(r"([\d.,]+)\s*°?\s*([NSEW]?)", re.IGNORECASE)
 
 def read(sheet: Sheet, options: ReadOptions) -> Reading:
     """A table. What the lines above its header say of place and zone is used."""
-    table = _open_table(sheet, options)
+    table = open_table(sheet, options)
     stated = statements(table.titles)
     clock = read_clock(table, options.columns.get("time"), date_order=options.date_order)
     is_sam = {"lat", "lon", "zone"} <= set(stated) and len(clock.columns) > 2
@@ -64,7 +64,7 @@ def read(sheet: Sheet, options: ReadOptions) -> Reading:
     return reading
 
 
-def _open_table(sheet: Sheet, options: ReadOptions) -> Table:
+def open_table(sheet: Sheet, options: ReadOptions) -> Table:
     """The sheet as a table, whose header is the line with most names of weather and time."""
     named = {name.casefold() for name in options.columns.values() if name}
     return Table(

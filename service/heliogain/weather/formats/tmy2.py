@@ -1,4 +1,4 @@
-"""NREL's TMY2, with the fixed columns of Marion and Urban, "User's manual for TMY2s"."""
+"""NREL's TMY2, whose fields have fixed positions."""
 
 import re
 

@@ -1,6 +1,7 @@
 """The units in which weather is logged."""
 
 import re
+from functools import cache
 
 import numpy as np
 
@@ -45,11 +46,12 @@ def known_units(channel: str) -> list[str]:
 
 def unit_key(channel: str, text: str) -> str | None:
     """Which of `known_units` is meant by `text`, if any."""
-    typed = _plain(text)
-    for unit, (_, spellings) in _UNITS[channel].items():
-        if typed == _plain(unit) or typed in spellings.split():
-            return unit
-    return None
+    return _spellings(channel).get(_plain(text))
+
+
+@cache
+def _spellings(channel: str) -> dict[str, str]:
+    return {typed: unit for unit, (_, others) in _UNITS[channel].items() for typed in (_plain(unit), *others.split())}
 
 
 def convert(channel: str, values: Floats, unit: str, *, clock: Ints, scale: float = 1) -> Floats:

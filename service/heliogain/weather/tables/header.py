@@ -61,6 +61,13 @@ def find_header(sheet: Sheet, knows: Callable[[str], bool]) -> Header:
     return Header(earliest, units, first - (names - earliest))
 
 
+def header_at(sheet: Sheet, names: int) -> Header:
+    """The header whose names are known to be on `sheet.head[names]`."""
+    below = sheet.head[names + 1 : names + 2]
+    units = below[0].cells if below and not _is_data(below[0]) and _is_units(below[0]) else []
+    return Header(names, units, names + 1 + bool(units))
+
+
 def _first_row(sheet: Sheet) -> int:
     best, longest, run = None, 0, 0
     for index, line in enumerate(sheet.head):

@@ -83,10 +83,9 @@ def parse_numbers(cells: Cells, *, mark: Callable[[], str | None]) -> Floats:
 
 
 def _column_mark(cells: Cells, table_mark: Callable[[], str | None]) -> str:
-    raw = cells.tobytes()
-    if b"," not in raw and b"." not in raw:
+    marked = np.flatnonzero(((cells == ord(",")) | (cells == ord("."))).any(axis=1))
+    if not len(marked):
         return "."
-    marked = np.flatnonzero((cells == ord(",")) | (cells == ord("."))) // cells.shape[1]
     texts = [text.decode(errors="replace").strip() for text in as_strings(cells[marked[:: len(marked) // 50 + 1]])]
     found = decimal_mark(texts) or table_mark()
     doubtful = [index for index, text in enumerate(texts) if "," in text and is_number(text)]

@@ -66,10 +66,11 @@ class Rows:
         widest = max(int(length.max()), 1)
         if widest > _CELL_BYTES:
             raise self.error(int(length.argmax()), f"the cell in {label} is too long to be a number or a time.")
-        cells: Cells = sliding_window_view(self._chars, widest)[begin]
-        cells *= np.arange(widest, dtype=np.uint8) < length.astype(np.uint8)[:, None]
-        cells[cells == _QUOTE] = _SPACE
-        return cells
+        # NumPy is quick along long rows only, so the text is held by position within the cell.
+        chars: Cells = np.ascontiguousarray(sliding_window_view(self._chars, widest)[begin].T)
+        chars *= np.arange(widest, dtype=np.uint8)[:, None] < length.astype(np.uint8)
+        chars[chars == _QUOTE] = _SPACE
+        return chars.T
 
     def numbers(self, column: int, label: str) -> Floats:
         """A column's values, with NaN where a cell is empty or says that it is missing."""

@@ -29,6 +29,7 @@ _PARTS = {name: part for part, names in _PART_NAMES.items() for name in names.sp
 _TIME_NAME = re.compile(r"time|date|stamp|zeit|datum|fecha|epoch|unix|^ts$|^dt$|^utc$|^period", re.IGNORECASE)
 _NAMED_ZONE = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z]) ?([-+]\d\d?(?::?\d\d|\.\d\d?)?)?", re.IGNORECASE)
 _PAST_MIDNIGHT = re.compile(r"[1-9]0?:\d\d|:0*[1-9]|^\d{9}|^\d{5}[.,]0*[1-9]")
+_NAMED_ORDER = re.compile(r"(?:(dd.mm)|mm.dd).yy", re.IGNORECASE)
 _YEARLESS = (2001, 2004)  # a common year and a leap year
 
 
@@ -203,6 +204,8 @@ def _from_text(table: Table, indices: list[int], date_order: str | None) -> Cloc
             hours = _hours(table, indices[1])
         else:
             cells = joined(cells, rows.cells(indices[1], f"column {quoted(table.names[indices[1]])}"))
+    if date_order is None and (spelt := _NAMED_ORDER.search(f"{table.names[indices[0]]} {table.unit(indices[0])}")):
+        date_order = "dmy" if spelt[1] else "mdy"
     seconds, offsets = parse_stamps(cells, order=date_order, error=rows.error)
     if hours is not None:
         minutes = [index for index, name in enumerate(table.names) if _part(name) == "minute"]

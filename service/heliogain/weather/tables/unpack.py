@@ -14,7 +14,7 @@ from heliogain.weather.tables.workbook import workbook_text
 
 _DAMAGED = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 _WRAPPINGS = 3  # a workbook in a zip in a gzip
-_ZIP_MEMBERS = 2_000
+_ZIP_MEMBERS, _GZIP_PARTS = 2_000, 50_000
 # Downloads bundle the weather with notes and other programs' formats. The first of these kinds that is present wins.
 _WANTED = ((".epw",), (".csv", ".tm2", ".dat", ".xlsx", ".json", ".tsv", ".gz"), (".txt",))
 _MARKS = (
@@ -32,6 +32,7 @@ _FOREIGN = {
     b"CDF\x01": "a NetCDF file",
 }
 _TYPOGRAPHY = {"\ufeff": "", "\u2212": "-", "\u00a0": " ", "\u202f": " "}
+_TYPOGRAPHY |= {chr(ord(plain) + 0xFEE0): plain for plain in "()[]0123456789.-:/"}  # East Asian full-width forms
 
 
 def plain_text(data: bytes, *, limit: int, field: str, member: str | None = None, sheet: str | None = None) -> bytes:
@@ -56,6 +57,7 @@ def plain_text(data: bytes, *, limit: int, field: str, member: str | None = None
 
 
 def _gunzip(data: bytes, limit: int, field: str) -> bytes:
+    limits.check(field, data.count(b"\x1f\x8b\x08"), _GZIP_PARTS, "gzip parts")
     # The size that gzip declares can be wrong, so it is counted, without keeping what is unpacked.
     size = 0
     with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
