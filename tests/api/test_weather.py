@@ -42,7 +42,8 @@ def test_a_real_file_gives_the_reference_totals(api, name):
     assert (answer["steps"], answer["step_minutes"]) == (expected["rows"], expected["step_min"])
     assert (answer["lat"], answer["lon"]) == pytest.approx((expected["latitude"], expected["longitude"]), abs=1e-5)
     assert answer["mean_air_temp"] == pytest.approx(expected["mean_air_temp_c"], abs=0.001)
-    for key in ("ghi_kwh_m2", "dhi_kwh_m2", "dni_kwh_m2")[: 2 if "mannheim" in name else 3]:
+    assert answer["ghi_kwh_m2"] == pytest.approx(expected["ghi_kwh_m2"], abs=0.001)
+    for key in ["dhi_kwh_m2"] if "mannheim" in name else ["dhi_kwh_m2", "dni_kwh_m2"]:
         assert expected[key] is None or answer[key] == pytest.approx(expected[key], rel=0.005)
     for surface, by_model in expected.get("poa_kwh_m2", {}).items():
         tilt, azimuth = SURFACES[surface]

@@ -1,11 +1,14 @@
 """Faults that real weather files have, each with the right answer."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 from pvlib import solarposition
 
 from heliogain.errors import InputError
+from heliogain.weather import SAMPLES, build_site, sample_weather
 from tests.weather.files import PLACE, assert_same, epw, kwh, site_of, sky, table, table_site, warned
 
 NOON = 36  # the second day's
@@ -262,6 +265,27 @@ def test_a_wrong_clock_is_measured_and_the_advice_corrects_it(columns, late):
     advice = float(warned(site)["clock_shift"].partition("shift_minutes=")[2].partition("`")[0])
     assert advice == pytest.approx(-late, abs=5)
     assert "clock_shift" not in warned(table_site(data, shift_minutes=advice))
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("components", [("ghi", "dni", "dhi"), ("ghi",)])
+def test_the_clock_is_measured_in_real_years(name, components):
+    weather = sample_weather(name)
+    weather = replace(weather, channels={key: weather.channels[key] for key in components})
+    for minutes in (0, -30, 60):
+        site = build_site(replace(weather, shift=minutes * 60))
+        assert site.quality["clock"]["shift_minutes"] == pytest.approx(-minutes, abs=1)
+        assert ("clock_shift" in warned(site)) == bool(minutes)
+
+
+def test_a_year_of_minutes():
+    frame = sky("2021-01-01", 365)[["ghi"]]
+    minutes = pd.date_range("2021-01-01", periods=525_600, freq="min")
+    ghi = np.interp(np.arange(525_600), np.arange(29.5, 525_600, 60), frame.ghi).round().astype(int)
+    lines = np.strings.add(np.datetime_as_string(minutes.to_numpy(), "m"), np.strings.add(",", ghi.astype(str)))
+    site = table_site("\n".join(["time,ghi", *lines.tolist()]).encode())
+    assert len(site.start) == 525_600
+    assert kwh(site) == pytest.approx(frame.ghi.sum() / 1000, rel=0.001)
 
 
 def test_a_small_error_and_cloudy_afternoons_raise_no_alarm():

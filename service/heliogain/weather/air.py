@@ -59,7 +59,9 @@ def sky_longwave(air_temp: Floats, dew_point: Floats, cloud: Floats) -> Floats:
     return np.asarray(np.minimum(emissivity, 1) * black_body(air_temp))
 
 
-def air_temperature(weather: Weather, line: Timeline, measured: Floats | None, needed: Bools, report: Report) -> Floats | None:
+def air_temperature(
+    weather: Weather, line: Timeline, measured: Floats | None, needed: Bools, report: Report
+) -> Floats | None:
     """The temperature on each `needed` step, NaN in gaps too long to bridge; None if there is too little to go on."""
     values = np.full(len(line.start), np.nan) if measured is None else measured.copy()
     short = _interpolate_short(values, line)

@@ -16,15 +16,14 @@ from heliogain.weather.tables.times import Clock
 
 # In lower case, without punctuation and without the words of `_FILLER`; the likelier first.
 _NAMES = {
-    "ghi": "ghi globalhorizontal global gh ghor globhor gglobhor globalhoriz glob globalstrahlung gs10 shortwavein "
+    "ghi": "ghi globalhorizontal global gh ghor globhor gglobhor globalhoriz glob globalstrahlung shortwavein "
     "shortwave swin swdown swd swdn dwsolar allskysfcswdwn ssrd sis rg solar solarrad slr slrw slrkw slrmj srad",
     "dni": "dni directnormal beamnormal gbn bni bn dn gbni directn allskysfcswdni",
-    "dhi": "dhi diffusehorizontal diffuse gdh dh df dif diff diffhor gdifhor difhor diffusstrahlung ds10 "
-    "allskysfcswdiff",
+    "dhi": "dhi diffusehorizontal diffuse gdh dh df dif diff diffhor gdifhor difhor diffusstrahlung allskysfcswdiff",
     "bhi": "bhi beamhorizontal directhorizontal gbh beamhor bh ebh",
     "air_temp": "airtemp airtemperature tempair temperatureair drybulb drybulbtemperature drybulbtemp tdry tair tamb "
     "ambienttemperature ambienttemp ambient t2m temperature2m ta airt airtc outdoortemperature outsidetemperature "
-    "lufttemperatur aussentemperatur temperature temperatur temperatura temp tt10 t",
+    "lufttemperatur aussentemperatur temperature temperatur temperatura temp t",
     "dew_point": "dewpoint dewpointtemperature dewpointtemp dewpoint2m tempdew tdew td t2mdew taupunkt",
     "humidity": "humidity relativehumidity relativehumidity2m rh rhum rh2m relhum luftfeuchte",
     "longwave": "longwave longwavein lwin lwdown lwd irh dwir ghiinfrared horizontalinfrared allskysfclwdwn",
