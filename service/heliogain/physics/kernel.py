@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from heliogain.arrays import Floats, Ints, Reals
 from heliogain.physics.optics import AXIAL, AXIAL_CELLS, PLANE, PLANE_TABLE, SPHERE_CELLS, DirectionTable
@@ -71,7 +72,7 @@ def _compiled(function: Function) -> Function:
 
 
 def _inlined(function: Function) -> Function:
-    return cast(Function, njit(forceinline=True, **_OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 class Shape(NamedTuple):
