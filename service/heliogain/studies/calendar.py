@@ -54,7 +54,9 @@ class Calendar:
         """`by_month` for many columns over the same steps. Months come in runs, and a run is quick to add up."""
         group = self.group[steps]
         firsts = np.flatnonzero(np.diff(group, prepend=-1))
-        return lambda values: np.bincount(group[firsts], np.add.reduceat(values, firsts), self.month_count) + 0.0
+        return lambda values: np.bincount(group[firsts], np.add.reduceat(values, firsts), self.month_count).astype(
+            float
+        )
 
     def labels(self) -> dict[str, Any]:
         """The first columns of `monthly`: which month each entry is, and how many hours of data it holds."""
