@@ -72,7 +72,7 @@ def _compiled(function: Function) -> Function:
 
 
 def _inlined(function: Function) -> Function:
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
 class Shape(NamedTuple):
