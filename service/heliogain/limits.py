@@ -11,6 +11,7 @@ WEATHER_FILE_BYTES = 200 * MIB  # as sent, and again once unpacked
 MEASUREMENT_BYTES = 200 * MIB  # all files of one request, likewise
 LIBRARY_FILE_BYTES = 8 * MIB
 WEATHER_STEPS = 1_100_000  # two years of minutes
+MEASUREMENT_FILES = 400  # a year of daily exports
 MEASUREMENT_ROWS = 2_200_000
 TABLE_COLUMNS = 500
 SUN_TIMES = 600_000  # a year of minutes

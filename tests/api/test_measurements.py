@@ -18,7 +18,7 @@ def answer_to(api, *files, config):
 
 @pytest.fixture(scope="module")
 def may(api):
-    return answer_to(api, graz.package().DEMO_DATA_PATH_1MONTH.read_bytes(), config=graz.config())
+    return answer_to(api, graz.package().DEMO_DATA_PATH_1MONTH.read_bytes(), config=graz.config(lat=47.05, lon=15.44))
 
 
 @pytest.fixture(scope="module")

@@ -4,6 +4,7 @@ from typing import Any
 
 from marshmallow import ValidationError, fields, post_load, validate
 
+from heliogain import limits
 from heliogain.api import inputs
 from heliogain.api.collector_input import collector_field
 from heliogain.api.fluid_input import FluidField
@@ -11,7 +12,6 @@ from heliogain.api.inputs import nested
 from heliogain.fields import Choice, Count, Either, Fraction, Number, StrictSchema, Text
 from heliogain.physics.sky import SKY_MODELS
 from heliogain.studies.measurements import Accuracy, Column, Options
-from heliogain.studies.measurements.files import MOST_FILES
 from heliogain.studies.measurements.roles import ROLES, Role
 from heliogain.studies.surface import Surface
 from heliogain.weather.data import STAMPS
@@ -21,7 +21,11 @@ from heliogain.weather.tables import DATE_ORDERS
 class ColumnInput(StrictSchema):
     name = Text("The column's name in the header.", required=True)
     unit = Text("Left out, it is the header's, or else the role's first.", longest=40)
-    file = Count("Which file holds it, from 0. Left out, each that has the name.", minimum=0, maximum=MOST_FILES - 1)
+    file = Count(
+        "Which file holds it, from 0. Left out, each that has the name.",
+        minimum=0,
+        maximum=limits.MEASUREMENT_FILES - 1,
+    )
 
     @post_load
     def _build(self, data: dict[str, Any], **_: Any) -> Column:

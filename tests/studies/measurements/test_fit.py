@@ -125,6 +125,10 @@ def test_a_module_of_another_absorptance_shows_it(analyse):
     assert own_curve(analyse, fit["collector"], excess) == pytest.approx(measured, abs=0.002)
 
 
+def test_an_impossible_absorptance_is_flagged(analyse):
+    assert "absorptance_above_1" in codes(analyse(lab_table(0.73 - EXCESS / 250), collector="triangle-black"))
+
+
 def test_every_type_fitted_to_its_own_curve_gives_a_collector_with_that_curve(analyse, registry):
     excess = EXCESS / 4
     for name, installed in registry.types.items():

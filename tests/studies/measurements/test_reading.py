@@ -36,6 +36,7 @@ SAVED = {
     "xlsx": workbook,
     "two columns": two_columns,
     "gzip": lambda frame: gzip.compress(plant.as_bytes(frame)),
+    "dashes for units": lambda frame: plant.as_bytes(frame).replace(b"\n", b"\n" + b"-," * 11 + b"-\n", 1),
     "newest first": lambda frame: frame[::-1],
     "utc": lambda frame: frame.tz_localize("Etc/GMT+7").tz_convert("UTC"),
 }

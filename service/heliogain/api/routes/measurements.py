@@ -15,6 +15,7 @@ from heliogain.api import openapi
 from heliogain.api.body import explain, json_response, parse_json, to_json
 from heliogain.api.endpoint import Call
 from heliogain.api.inputs import pick
+from heliogain.api.jobs import offer
 from heliogain.api.measurements_answer import ColumnsAnswer, MeasurementsAnswer
 from heliogain.api.measurements_config import MeasurementsConfig
 from heliogain.api.services import Services, current_services
@@ -22,7 +23,6 @@ from heliogain.errors import InputError, LimitError, quoted
 from heliogain.json_schema import standalone
 from heliogain.studies.annual_heat import field_size
 from heliogain.studies.measurements import Column, Layout, Options, Plant, list_columns, measurements
-from heliogain.studies.measurements.files import MOST_FILES
 from heliogain.studies.surface import Surface
 
 blueprint = Blueprint("measurements", __name__)
@@ -42,6 +42,11 @@ def render(services: Services, files: Sequence[bytes], config: Any) -> tuple[byt
     return to_json(call.answer(result)), {"Content-Type": "application/json", **call.headers}
 
 
+offer.JOB_KINDS["measurements"] = offer.JobKind(
+    render=lambda services, config, files, _: render(services, files, config)
+)
+
+
 def read_request() -> tuple[list[bytes], Any]:
     """The files and the unchecked `config` of the current request."""
     if request.mimetype != "multipart/form-data":
@@ -55,8 +60,8 @@ def read_request() -> tuple[list[bytes], Any]:
     except RequestEntityTooLarge:
         raise LimitError(
             "body",
-            f"The limits are {limits.MEASUREMENT_BYTES // limits.MIB} MiB for the files, {MOST_FILES} files, and 1 MiB "
-            "for a part with no file name.",
+            f"The limits are {limits.MEASUREMENT_BYTES // limits.MIB} MiB for the files, {limits.MEASUREMENT_FILES} "
+            "files, and 1 MiB for a part with no file name.",
         ) from None
     for name in sorted({*form, *uploads} - {"file", "config"}):
         raise InputError(name[:80] or "body", f"{quoted(name)} is not known. The parts are `file` and `config`.")
@@ -102,7 +107,7 @@ def _layout(config: dict[str, Any]) -> tuple[Layout, dict[str, Column]]:
     return layout, {role: Column(column) if isinstance(column, str) else column for role, column in named.items()}
 
 
-def _operation(name: str, gives: type[Schema], meaning: str, *required: str) -> dict[str, Any]:
+def _operation(name: str, gives: type[Schema], meaning: str, *required: str, job: bool = False) -> dict[str, Any]:
     file = {"type": "string", "format": "binary", "contentMediaType": "application/octet-stream"}
     parts = {
         "file": {"description": "CSV, TOA5 or xlsx; plain, gzipped or zipped.", "type": "array", "items": file},
@@ -116,7 +121,8 @@ def _operation(name: str, gives: type[Schema], meaning: str, *required: str) -> 
         "operationId": f"post-{name}",
         "tags": ["studies"],
         "requestBody": {"required": True, "content": {"multipart/form-data": form}},
-        "responses": openapi.responses(gives, {200: meaning}),
+        "responses": openapi.responses(gives, {200: meaning}) | (offer.ACCEPTED if job else {}),
+        "parameters": [offer.PREFER] * job,
     }
 
 
@@ -124,15 +130,21 @@ def _operation(name: str, gives: type[Schema], meaning: str, *required: str) -> 
     blueprint,
     "POST",
     "/v1/measurements",
-    **_operation("measurements", MeasurementsAnswer, "The plant beside its model.", "file", "config"),
+    **_operation("measurements", MeasurementsAnswer, "The plant beside its model.", "file", "config", job=True),
 )
 def analyse() -> Response:
     """A measured plant beside its collector's model.
 
     Gives heat by day and month, efficiency points, the ISO 24194 power check, fitted parameters and the data's faults.
-    A table of steady test points gives the points and the fit. Nothing is stored.
+    A table of steady test points gives the points and the fit.
     """
-    body, headers = render(current_services(), *read_request())
+    files, config = read_request()
+    if files and offer.job_wanted():
+        with _within_config():  # a wrong config is refused at once
+            _plant(Call(current_services(), _SCHEMA.load(config)))
+        if accepted := offer.submit("measurements", config, files=files):
+            return accepted
+    body, headers = render(current_services(), files, config)
     return Response(body, headers=headers)
 
 

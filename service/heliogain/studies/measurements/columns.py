@@ -56,8 +56,13 @@ def recognise(table: Table, index: int) -> tuple[str | None, str | None]:
             rest = words[cut:]
             ending = kind.unit_named("/".join(rest)) or kind.unit_named("/".join(_halves("".join(rest))))
             if ending or not any(rest):
-                return role, kind.unit_named(table.unit(index)) or ending
+                return role, kind.unit_named(_written_unit(table, index)) or ending
     return None, None
+
+
+def _written_unit(table: Table, index: int) -> str:
+    written = table.unit(index)
+    return written if written.strip("-") else split_unit(table.names[index])[1]
 
 
 def _halves(unit: str) -> tuple[str, ...]:
@@ -123,7 +128,7 @@ def _source(tables: Sequence[Table], role: str, number: int, index: int, stated:
         if unit is None:
             raise InputError(field, f"{quoted(stated)} is not known. Allowed: {allowed}.")
         return Source(role, number, index, name, unit)
-    written = table.unit(index)
+    written = _written_unit(table, index)
     suggested, ending = recognise(table, index)
     unit = kind.unit_named(written) or (ending if suggested == role else None)
     if unit is None and (kind.needs_unit or (written and role != "shaded" and not _TAG.search(written))):

@@ -8,8 +8,6 @@ from heliogain.errors import InputError
 from heliogain.weather.tables import Table, read_table
 from heliogain.weather.tables.unpack import plain_text
 
-MOST_FILES = 400  # a year of daily exports
-
 
 @dataclass(frozen=True, kw_only=True)
 class Layout:
@@ -29,7 +27,7 @@ def open_tables(files: Sequence[bytes], layout: Layout, wanted: Collection[str] 
     """One table for each file. Of several, errors name each as `file.0`, `file.1` and so on."""
     if not files:
         raise InputError("file", "Send the logger's export as the multipart field `file`.")
-    limits.check("file", len(files), MOST_FILES, "files")
+    limits.check("file", len(files), limits.MEASUREMENT_FILES, "files")
     tables, size, rows = [], 0, 0
     for number, data in enumerate(files):
         field = "file" if len(files) == 1 else f"file.{number}"

@@ -41,7 +41,7 @@ class Carrier:
         else:
             return None, "Neither this collector's type nor another that is installed can carry the fitted values."
         try:
-            self._registry.build(spec)
+            self._registry.build(spec, keep=False)
         except ValidationError as error:
             causes = flatten_errors({error.field_name: error.messages})
             return None, " ".join(f"The fitted {name} is refused: {' '.join(why)}" for name, why in causes.items())
@@ -53,7 +53,7 @@ class Carrier:
         if self._model is None or not isinstance(stated := spec.get(parameter), float) or not stated:
             return {}
         try:
-            changed = self._registry.build(spec | {parameter: 0.9 * stated})
+            changed = self._registry.build(spec | {parameter: 0.9 * stated}, keep=False)
         except (ValidationError, PluginError):
             return {}
         if changed.areas != self._model.collector.areas:

@@ -155,6 +155,9 @@ def _warn_of_results(result: Result, plant: Plant, quality: Quality) -> None:
         message = f"Lists of points hold {MOST_POINTS:,} of them, evenly spaced. Sums, fits and the check use them all."
         quality.warn("points_thinned", message)
     fit = result["fit"]
+    if any(fit.get(method, {}).get("absorptance", {}).get("low", 0) > 1 for method in ("steady", "quasi_dynamic")):
+        message = "The implied absorptance is above 1, so the construction, the `area` or a sensor is not as stated."
+        quality.warn("absorptance_above_1", message)
     parameters = fit[fit["method"]]["parameters"] if fit["method"] else {}
     if held := [name for name, parameter in parameters.items() if not parameter["determined"]]:
         message = f"The data cannot determine {', '.join(held)}. There the fitted collector has the value under `used`."
