@@ -19,7 +19,7 @@ FILES = {
     "pvgis_45N_8E.csv": ("pvgis-csv", {}, {"dark_days"}),
     "pvgis_45N_8E.json": ("pvgis-json", {}, {"dark_days"}),
     "pvgis_45N_8E.epw": ("pvgis-epw", {}, {"dark_days"}),
-    "nsrdb_psm4_2023_30min.csv": ("nsrdb", {}, set()),
+    "nsrdb_psm4_2023_30min.csv": ("nsrdb", {}, {"beam_capped"}),
     "nsrdb_fairbanks_ghi_only.csv": ("nsrdb", {"shift_minutes": -30}, {"beam_estimated", "no_air_temp"}),
     "aachen_try2015.dat": ("dwd-try", {}, set()),
     "surfrad_alamosa_1min.dat": ("surfrad", {}, set()),

@@ -225,6 +225,12 @@ def test_beam_does_not_explode_at_sunrise():
     assert "beam_capped" in warned(given)
 
 
+def test_one_impossible_beam_in_a_whole_year_is_reported():
+    frame = sky(start="2021-01-01", days=365)
+    frame.loc[frame.index[frame.ghi > 0][0], "dni"] = 1300
+    assert "in 1 step" in warned(table_site(frame))["beam_capped"]
+
+
 @pytest.mark.parametrize("columns", [["ghi", "dhi"], ["ghi", "dni"], ["dni", "dhi"], ["bhi", "dhi"], ["ghi", "bhi"]])
 def test_any_two_components_give_the_third(columns):
     frame = sky(minutes=10)

@@ -17,7 +17,8 @@ LOWEST_SPLIT = float(np.sin(np.radians(3)))
 
 _DARK = -8.0  # degrees; below this elevation twilight is too faint to measure
 _CODES_IN_RANGE = (99, 99.9, 99.99, 999, 999.9, 999.99)
-_NOTABLE = 0.005  # the share of the beam from which its repair is a warning
+# A cap below both is a sensor's offset or rounding at dusk, and no fault: W/m² in a step, and share of all the beam.
+_NOTABLE_CUT, _NOTABLE_SHARE = 50.0, 0.005
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -170,7 +171,7 @@ def _cap_beam(dni: Floats, ceiling: Floats, line: Timeline, report: Report) -> F
     cut = np.nan_to_num(dni - capped) * line.seconds / 3.6e6
     report.repaired("beam_steps_capped", int((cut > 0).sum()))
     report.repaired("beam_removed_kwh_m2", round(float(cut.sum()), 3))
-    if cut.sum() > _NOTABLE * np.nansum(dni * line.seconds) / 3.6e6:
+    if (dni - capped > _NOTABLE_CUT).any() or cut.sum() > _NOTABLE_SHARE * np.nansum(dni * line.seconds) / 3.6e6:
         report.warn(
             "beam_capped",
             f"Removed {cut.sum():.3g} kWh/m² of beam in {counted((cut > 0).sum(), 'step')}: "

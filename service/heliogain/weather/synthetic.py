@@ -156,7 +156,7 @@ def monthly_weather(
     twilight = _scaled(np.exp(np.minimum(year.elevation, 0) / 2), totals - clearness * possible)
     message = (
         "These hours are made up from monthly values. Expect the year within about 5% in irradiation and 10% in heat "
-        "on a roof; walls and single months are less certain, and single days mean nothing."
+        "on a roof. On an east or west wall the heat may be a third off, and single days mean nothing."
     )
     notices = [Notice("synthetic_year", message)]
     if air_temp is not None and air_temp_amplitude is None:
