@@ -201,3 +201,12 @@ def test_a_workbook_with_one_far_cell_is_refused_before_it_is_laid_out(tmp_path)
         parts = {name: archive.read(name).replace(b'r="B2"', b'r="XFD2000"') for name in archive.namelist()}
     with pytest.raises(LimitError, match="cells in one sheet"):
         read_table(zipped(parts))
+
+
+@pytest.mark.parametrize("row", [0, 1])
+def test_a_spreadsheet_s_error_in_the_first_cell_is_no_comment(row):
+    lines = ["0.7,10,900", "0.6,30,910", "0.5,50,920"]
+    lines[row] = "#DIV/0!" + lines[row][3:]
+    read = read_table("\n".join(["eta,dT,G", *lines[:2], "# a remark, 1, 2", lines[2]]).encode())
+    assert read.numbers("G").tolist() == [900, 910, 920]
+    assert np.isnan(read.numbers("eta")).tolist() == [index == row for index in range(3)]

@@ -97,9 +97,14 @@ def _is_stray(line: Line, width: int) -> bool:
     return not _is_data(line) and 2 * sum(map(bool, line.cells)) <= width
 
 
+def is_comment(cells: list[str]) -> bool:
+    """Whether the line opens with a #, other than that of a spreadsheet's error such as #DIV/0!."""
+    return bool(cells) and cells[0].startswith("#") and not is_word_for_value(cells[0])
+
+
 def _is_data(line: Line) -> bool:
     cells = [cell for cell in line.cells[:40] if cell]
-    if not cells or line.text.startswith("#"):
+    if not cells or (line.text.startswith("#") and is_comment(cells)):
         return False
     dates = [bool(DATE.match(cell) or TIME_OF_DAY.match(cell)) for cell in cells[:4]]
     numbers = sum(map(is_number, cells))

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from heliogain import limits
 from heliogain.arrays import Bools, Floats, Ints
 from heliogain.errors import InputError, Notice, quoted
-from heliogain.weather.tables.header import DATE
+from heliogain.weather.tables.header import DATE, is_comment
 from heliogain.weather.tables.numbers import (
     BadCellError,
     Cells,
@@ -121,7 +121,9 @@ class Rows:
         begin = self._marks[self._first].astype(np.int64) + 1
         length = self._marks[self._first + self._count] - begin
         opening = self._chars[begin]
-        skip = (length < self._count) | (opening == ord("#"))
+        skip = length < self._count
+        for row in np.flatnonzero(opening == ord("#")).tolist():
+            skip[row] = is_comment(self.split(row))
         # Joined files repeat their header. Such lines, and blank ones, do not open with a digit.
         doubtful = ~skip & (opening - ord("0") > 9) & ~((opening == _QUOTE) & (self._chars[begin + 1] - ord("0") <= 9))
         header = {b"".join(line.text.encode().split()) for line in self._sheet.head[:first]}
