@@ -7,6 +7,7 @@ MIB = 2**20
 URL_BYTES = 8_190
 JSON_BODY_BYTES = 64 * MIB
 JSON_DEPTH = 32
+JSON_CONTAINERS = 6_000_000  # an empty object takes three bytes to send and a hundred to hold
 WEATHER_FILE_BYTES = 200 * MIB  # as sent, and again once unpacked
 MEASUREMENT_BYTES = 200 * MIB  # all files of one request, likewise
 LIBRARY_FILE_BYTES = 8 * MIB

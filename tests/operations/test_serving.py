@@ -82,6 +82,11 @@ def test_a_body_past_the_limit_is_refused_before_it_is_sent(server):
     assert (response.status, b"64 MiB" in response.read()) == (413, True)
 
 
+def test_a_body_that_would_swell_when_parsed_is_refused(api):
+    response = api.request("POST", "/v1/annual-heat", data=b"[" + b"{}," * limits.JSON_CONTAINERS + b"0]")
+    assert (response.status_code, "objects and lists" in response.json()["detail"]) == (413, True)
+
+
 def test_an_address_past_the_limit_gets_a_problem(api):
     response = api.request("GET", "/v1/annual-heat?" + "x" * limits.URL_BYTES)
     assert (response.status_code, "POST" in response.json()["detail"]) == (414, True)

@@ -44,7 +44,7 @@ def parse_json(text: bytes, field: str) -> Any:
     encoding = json.detect_encoding(text)
     if encoding != "utf-8":
         text = text.decode(encoding, errors="replace").encode()
-    _check_depth(text, field)
+    _check_structure(text, field)
     try:
         return orjson.loads(text)
     except orjson.JSONDecodeError:
@@ -82,10 +82,11 @@ def _plain(value: Any) -> Any:
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 
 
-def _check_depth(text: bytes, field: str) -> None:
+def _check_structure(text: bytes, field: str) -> None:
     marks = text.replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_STRUCTURE)
     if len(marks) <= limits.JSON_DEPTH:
         return
+    limits.check(field, marks.count(b"[") + marks.count(b"{"), limits.JSON_CONTAINERS, "objects and lists")
     codes = np.frombuffer(marks, dtype=np.uint8)
     codes = codes[~np.logical_xor.accumulate(codes == ord('"'))]  # brackets inside strings do not nest
     opens, closes = (codes == ord("[")) | (codes == ord("{")), (codes == ord("]")) | (codes == ord("}"))

@@ -45,7 +45,9 @@ def run(arguments: argparse.Namespace) -> None:
     with listener, _metrics_folder():
         # Imported here: it takes seconds that a refusal should not, and the metrics must find their folder.
         from heliogain.api.app import create_app
+        from heliogain.api.middleware.turns import share_one_heap
 
+        share_one_heap()
         app = create_app(settings)
         gc.freeze()  # the collector then leaves these pages shared between the workers, and has less to walk
         with _explained(arguments):

@@ -1,6 +1,7 @@
 """Bounds the memory in use, by bounding how many requests a process works on at once."""
 
 import ctypes
+import gc
 import sys
 import threading
 from collections.abc import Iterable
@@ -20,9 +21,13 @@ SILENCE_SECONDS = 30
 _LARGE_JSON = 2 * MIB
 _LARGE_FILE = MIB // 8  # it may be packed, and a hundred times larger once read
 _TAKE_FILES = ("/v1/weather", "/v1/measurements", "/v1/collectors/import")
+_M_ARENA_MAX = -8
 
-# glibc keeps what each thread has freed, so every thread in turn would come to hold a large request's memory.
-_trim = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
+
+def share_one_heap() -> None:
+    """glibc gives each thread a heap and keeps what it frees, so each would come to hold a large request's memory."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_ARENA_MAX, 1)
 
 
 class Turns:
@@ -46,10 +51,15 @@ class Turns:
             # Werkzeug now holds the body to its length, or half of a broken upload would pass for a whole file.
             environ.pop("wsgi.input_terminated", None)
         connection = environ.get("gunicorn.socket")
+
+        def start(status: str, *rest: Any) -> Any:
+            turn.refused = not status.startswith("2")
+            return start_response(status, *rest)
+
         try:
             if connection:  # a caller that stalls in mid-body must not keep its turn
                 connection.settimeout(SILENCE_SECONDS)
-            return self._app(environ, start_response)
+            return self._app(environ, start)
         finally:
             turn.end()
             if connection:
@@ -65,6 +75,7 @@ class _Turn:
     def __init__(self, body: Any, large_from: int, large: threading.Semaphore) -> None:
         self._body, self._bytes_left, self._large = body, large_from, large
         self._held: threading.Semaphore | None = None
+        self.refused = False
 
     def wait_for(self, lane: threading.Semaphore) -> None:
         self.end()
@@ -73,8 +84,8 @@ class _Turn:
         self._held = lane
 
     def end(self) -> None:
-        if self._held is self._large and _trim:
-            _trim(0)
+        if self._held is self._large and self.refused:
+            gc.collect()  # an error's traceback holds all that was parsed, in a cycle
         if self._held:
             self._held.release()
         self._held = None
