@@ -12,6 +12,7 @@ import pytest
 
 from heliogain import limits
 from heliogain.storage.cache import KEY_PREFIX
+from tests import plant
 from tests.client import Api
 from tests.operations.gate import Gate, install
 from tests.pvlib_chain import FLAT
@@ -75,6 +76,19 @@ def test_every_study_gives_as_a_job_what_it_gives_directly(team):
             assert team.result(team.submit(example, path)) == team.api.post(path, **example), path
             ran.append(path)
     assert len(ran) >= 4
+
+
+def test_measurements_run_as_a_job_with_their_files(team):
+    log = plant.log(days=2, minutes=10)
+    files = [("file", ("log.csv", plant.as_bytes(half))) for half in (log[:144], log[144:])]
+
+    def send(config, **headers):
+        return team.api.request(
+            "POST", "/v1/measurements", files=files, data={"config": json.dumps(config)}, headers=headers
+        )
+
+    assert team.result(send(plant.CONFIG, **ASYNC).headers["Location"]) == send(plant.CONFIG).json()
+    assert list(send(plant.CONFIG | {"tilt": 200}, **ASYNC).json()["errors"]) == ["config.tilt"]
 
 
 def batch(count):
