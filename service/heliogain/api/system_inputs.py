@@ -82,7 +82,7 @@ class TankInput(Block):
     builds = Tank
     volume = _volume("Of water. Left out, 0.075 for each m² of collector")
     ua = Number("Loss to its room. Left out, 1 W/K for each m² of its surface", unit="W/K", minimum=0, maximum=1e6)
-    max_temp = _temp("Charging stops when the top reaches this", 20, 150, load_default=Tank.max_temp)
+    max_temp = _temp("No layer gets hotter; charging stops when all are at this", 20, 150, load_default=Tank.max_temp)
     room_temp = _temp("Around the tank", 0, 60, load_default=Tank.room_temp)
     layers = Count("Mixed layers; 1 is a fully mixed tank.", minimum=1, maximum=50, load_default=Tank.layers)
     initial_temp = _temp("At the start. Left out, that of the mains, or of the room with no hot water", 0, 150)
@@ -196,7 +196,7 @@ class SystemFields(StrictSchema):
         metadata={"description": "Loads, the most urgent first. Left out: hot water, space heating, pool."},
     )
     substep_minutes = Number(
-        "The longest step while the pump may run. Left out, 15, or less for a small tank",
+        "The longest step while the pump may run. Left out, 15, or less where the system needs it",
         unit="min",
         minimum=0.1,
         maximum=60,

@@ -10,7 +10,7 @@ from heliogain.arrays import Floats
 from heliogain.physics import tank
 from heliogain.physics.stepping import Record, compiled, mean_decay
 
-TABLE_START, TABLE_SPAN = -20.0, 240.0
+TABLE_START, TABLE_SPAN = -30.0, 240.0
 """A field's net gain is tabulated at an odd number of even steps over these kelvins above the air."""
 
 _LEAST_SLOPE = 1e-9  # W/K per J/K of capacity, so that a collector with no losses has a stagnation temperature
@@ -129,7 +129,7 @@ def pump_plan(
     stops, settles = running_temps(circuit, field, store_temp)
     starts = max(store_temp + circuit.on_delta, stops + 0.01)
     stagnates = field.temp + field.gain / field.slope
-    can_start = min(stagnates, circuit.cutoff_temp) > starts
+    can_start = min(stagnates, circuit.cutoff_temp, circuit.dump_temp, circuit.boiling_point) > starts
     wait, temp = 0.0, field.temp
     if not running and temp < starts:
         if not can_start or field.gain * seconds < circuit.capacity * (starts - temp):
@@ -146,18 +146,31 @@ def pump_plan(
 
 
 @compiled
+def seconds_until_warm(circuit: Circuit, field: Field, store: Floats, layer_capacity: float) -> float:
+    """How long the pump can run before the water that it pushes down to the store's sensor is too warm to run on."""
+    restarts_below = field.temp + field.gain / field.slope - circuit.on_delta
+    if store[0] <= restarts_below:
+        return math.inf
+    stops, settles = running_temps(circuit, field, store[-1])
+    stops_rise = (1 - circuit.outlet_by_store) / circuit.outlet_by_field  # for each kelvin of the store
+    settles_rise = circuit.drain_by_store / (field.slope + circuit.drain_by_field)
+    room = max((field.temp - stops) / stops_rise, (settles - stops) / max(stops_rise - settles_rise, 1e-9))
+    return tank.amount_colder(store, max(store[-1] + room, restarts_below)) * layer_capacity / circuit.rate
+
+
+@compiled
 def heat_store(
     circuit: Circuit,
     field: Field,
     store: Floats,
     layer_capacity: float,
-    top_limit: float,
-    mean_limit: float,
+    max_temp: float,
+    goal: float,
     seconds: float,
     duty: float,
     row: Record,
 ) -> tuple[float, float, float]:
-    """Run the pump into a tank or a pool for `seconds`, or until its top or its mean reaches a limit (°C).
+    """Run the pump into a tank or a pool for `seconds`, or until its mean reaches `goal` (°C).
 
     The field, the pipes and the store's layers are solved together for their means over that time. The store's side of
     the exchanger carries as many W/K as the loop. Returns the field's new temperature, the share of `seconds` used,
@@ -166,9 +179,6 @@ def heat_store(
     air, own = field.air_temp, field.temp - field.air_temp  # from here on, temperatures count from the air's
     by_field, by_store = duty * circuit.drain_by_field, duty * circuit.drain_by_store
     slope, gain = field.slope + by_field, field.gain
-    if circuit.cutoff_temp < math.inf:
-        headroom = slope * (circuit.cutoff_temp - field.temp)
-        gain = min(gain, headroom + by_field * own - by_store * (store[-1] - air))
     per_watt = seconds / circuit.capacity
     decay = mean_decay(slope * per_watt)
     lag = (1 - decay) / slope
@@ -184,15 +194,22 @@ def heat_store(
     base, through = tank.outflow(store, layer_decay)
     cold = (base - air + through * (air + hot_0)) / (1 - through * hot_1)
     hot, mean = hot_0 + hot_1 * cold, mean_0 + mean_1 * cold
-
     change = (gain - by_field * own + by_store * cold) * per_watt * decay
+
+    if field.temp + change > circuit.cutoff_temp:  # all is linear in the gain, so take off just enough of it
+        hot_by_gain = passed * circuit.outlet_by_field * lag
+        cold_by_gain = through * hot_by_gain / (1 - through * hot_1)
+        cut = (field.temp + change - circuit.cutoff_temp) / ((1 + by_store * cold_by_gain) * per_watt * decay)
+        gain, change, cold = gain - cut, circuit.cutoff_temp - field.temp, cold - cut * cold_by_gain
+        hot, mean = hot_0 - cut * hot_by_gain + hot_1 * cold, mean_0 - cut * lag + mean_1 * cold
+
     collected = (gain - field.slope * (mean - own)) * seconds - circuit.capacity * change
     if circuit.one_way and collected < 0:
         return field.temp, 0.0, 0.0
-    share = _share_within(store[0], amount * layer_decay * (air + hot - store[0]), top_limit)
-    if mean_limit < math.inf:
-        share = min(share, _share_within(tank.mean_temp(store), amount * (hot - cold) / len(store), mean_limit))
-    tank.charge(store, air + hot, layer_decay, share * amount)
+    rise, share = amount * (hot - cold) / len(store), 1.0
+    if rise > 0 and store[0] + rise > goal:  # the top is the warmest layer, and quicker to read than the mean
+        share = min(max(goal - tank.mean_temp(store), 0.0) / rise, 1.0)
+    tank.charge(store, air + hot, layer_decay, share * amount, max_temp)
 
     outlet = circuit.outlet_by_field * mean + circuit.outlet_by_store * cold
     returning = circuit.pipe_keeps * outlet - (hot - cold)
@@ -215,8 +232,3 @@ def dump_heat(circuit: Circuit, gains: Floats, step: int, air_temp: float, secon
     row.dumped += max(gain - pipe_loss, 0.0) * seconds
     row.pump_seconds += duty * seconds
     row.dump_seconds += seconds
-
-
-@compiled
-def _share_within(temp: float, rise: float, limit: float) -> float:
-    return max(limit - temp, 0.0) / rise if rise > 0 and temp + rise > limit else 1.0

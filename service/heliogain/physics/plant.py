@@ -15,11 +15,15 @@ from numpy.typing import NDArray
 
 from heliogain.arrays import Floats, Ints
 from heliogain.physics import loop, pool, stepping, tank
-from heliogain.physics.loop import Circuit, Field
+from heliogain.physics.loop import Circuit
 from heliogain.physics.stepping import Record, compiled
 
 IDLE_STRETCH = 4
 """While the pump has no chance to run, sub-steps are this many times as long."""
+FULL_SPLIT = 5
+"""While a full store lets the pump run only in bursts, they are this many times as short."""
+PRIORITY_BAND = 5.0
+"""Kelvins that a tank must cool, once it has made way for the pool, to go first again."""
 
 ENERGIES = (
     *("collected", "pipe_loss", "tank_loss", "dumped", "stored_change"),
@@ -67,35 +71,44 @@ class Steps(NamedTuple):
     row: Ints  # of the ledger
 
 
+class _Loop(NamedTuple):
+    temp: float  # °C of the field
+    running: bool
+    bursts: bool  # a full store cut the last run short
+    tank_first: bool
+
+
 @compiled
 def _simulate(
     circuit: Circuit, stores: Stores, steps: Steps, substep: float, layers: Floats, pools: Floats, ledger: NDArray[Any]
 ) -> None:
-    temp, running = steps.air_temp[0], False
+    state = _Loop(steps.air_temp[0], False, False, True)
     stored = tank.mean_temp(layers)
     for step in range(len(steps.seconds)):
-        row = ledger[steps.row[step]]
+        row, temp = ledger[steps.row[step]], state.temp
         field = loop.field_at(circuit, steps.gains, step, steps.air_temp[step], temp)
         coldest = min(layers[-1] if stores.layer_capacity else math.inf, pools[0] if stores.pool_capacity else math.inf)
-        may_run = running or temp > coldest + circuit.on_delta or field.gain > field.slope * (coldest - temp)
-        count = math.ceil(steps.seconds[step] / (substep if may_run else IDLE_STRETCH * substep) - 1e-9)
-        seconds = steps.seconds[step] / max(count, 1)
-        for _ in range(max(count, 1)):
-            heated = stores.pool_capacity > 0 and steps.pool[step].heated > 0
+        may_run = state.running or temp > coldest + circuit.on_delta or field.gain > field.slope * (coldest - temp)
+        count = max(math.ceil(steps.seconds[step] / (substep if may_run else IDLE_STRETCH * substep) - 1e-9), 1)
+        parts = count * FULL_SPLIT
+        part = steps.seconds[step] / parts
+        while parts > 0:
+            taken = 1 if state.bursts else min(parts, FULL_SPLIT)
+            seconds, parts = taken * part, parts - taken
             if stores.pool_capacity:
                 _expose_pools(stores, steps.pool[step], pools, seconds, row)
             if stores.layer_capacity:
                 _serve_loads(stores, steps, step, layers, seconds, row)
-            temp, running = _run_loop(circuit, stores, steps, step, temp, running, layers, pools, heated, seconds, row)
-            if heated:
+            state = _run_loop(circuit, stores, steps, step, state, layers, pools, seconds, row)
+            if _pool_heated(stores, steps, step):
                 row.pool_auxiliary += _top_up(stores, pools, 0)
                 row.pool_demand += _top_up(stores, pools, 1)
-            row.max_collector_temp = max(row.max_collector_temp, temp)
+            row.max_collector_temp = max(row.max_collector_temp, state.temp)
             row.max_tank_temp = max(row.max_tank_temp, layers[0])
         before, stored = stored, tank.mean_temp(layers)
         row.stored_change += (stored - before) * stores.layer_capacity * len(layers)
         row.pool_stored_change += (pools[0] - pools[2]) * stores.pool_capacity
-        row.collector_temp, row.tank_top_temp, row.tank_bottom_temp = temp, layers[0], layers[-1]
+        row.collector_temp, row.tank_top_temp, row.tank_bottom_temp = state.temp, layers[0], layers[-1]
         row.pool_temp = pools[2] = pools[0]
 
 
@@ -130,7 +143,8 @@ def _heat_rooms(stores: Stores, layers: Floats, demand: float, row: Record) -> N
 def _expose_pools(stores: Stores, exposure: Record, pools: Floats, seconds: float, row: Record) -> None:
     per_watt = seconds / stores.pool_capacity
     for which in range(2):
-        evaporation, convection, radiation, makeup = pool.losses(exposure, pools[which], per_watt)
+        held = exposure.heated > 0 and pools[which] < stores.pool_set_temp + 1e-9
+        evaporation, convection, radiation, makeup = pool.losses(exposure, pools[which], held, per_watt)
         lost = evaporation + convection + radiation + makeup
         # An unheated pool stays at 0 °C under its ice, which holds back the rest of the loss.
         share = 1.0 if exposure.heated or lost <= 0 else min((exposure.sun + pools[which] / per_watt) / lost, 1.0)
@@ -156,61 +170,67 @@ def _run_loop(
     stores: Stores,
     steps: Steps,
     step: int,
-    temp: float,
-    running: bool,
+    state: _Loop,
     layers: Floats,
     pools: Floats,
-    heated: bool,
     seconds: float,
     row: Record,
-) -> tuple[float, bool]:
-    """One sub-step of the loop, serving a store at a time. Returns the field's temperature and the pump's state."""
-    air_temp = steps.air_temp[step]
+) -> _Loop:
+    """One sub-step of the loop, which serves one store at a time."""
+    temp, running, _, tank_first = state
     liquid = temp < circuit.boiling_point  # no pump can move a field that is full of steam
-    tank_open = liquid and stores.layer_capacity > 0 and layers[0] < stores.tank_max_temp
-    pool_open = liquid and heated and pools[0] < stores.pool_max_temp
-    tank_first = pool_open and tank.mean_temp(layers) < stores.tank_first_below
+    tank_open = liquid and stores.layer_capacity > 0 and layers[-1] < stores.tank_max_temp
+    pool_open = liquid and _pool_heated(stores, steps, step) and pools[0] < stores.pool_max_temp
+    if pool_open:
+        tank_first = tank.mean_temp(layers) < stores.tank_first_below - (0.0 if tank_first else PRIORITY_BAND)
+    filled = False
     while tank_open or pool_open:
-        field = loop.field_at(circuit, steps.gains, step, air_temp, temp)
-        to_tank = _tank_next(circuit, field, layers[-1], pools[0], tank_first) if tank_open and pool_open else tank_open
+        field = loop.field_at(circuit, steps.gains, step, steps.air_temp[step], temp)
+        to_tank = tank_open and (not pool_open or _tank_next(circuit, steps, step, layers[-1], pools[0], tank_first))
         store = layers if to_tank else pools[:1]
         wait, run, duty = loop.pump_plan(circuit, field, store[-1], running, seconds)
         if run <= 0:
             break
         if wait > 0:
             temp = _idle(circuit, steps, step, temp, wait, row)
-            field = loop.field_at(circuit, steps.gains, step, air_temp, temp)
+            field = loop.field_at(circuit, steps.gains, step, field.air_temp, temp)
         capacity = stores.layer_capacity if to_tank else stores.pool_capacity
+        run = min(run, loop.seconds_until_warm(circuit, field, store, capacity) / duty)
         limit = stores.tank_max_temp if to_tank else stores.pool_max_temp
-        hand_over = to_tank and pool_open and tank_first
-        mean_limit = stores.tank_first_below if hand_over else math.inf
-        temp, share, heat = loop.heat_store(circuit, field, store, capacity, limit, mean_limit, run, duty, row)
-        if not to_tank:
-            row.pool_delivered += heat
-        if temp <= circuit.freezing_point:
-            row.freezing_seconds += share * run
+        hand_over = to_tank and pool_open and tank_first and stores.tank_first_below < limit
+        goal = stores.tank_first_below if hand_over else limit
+        temp, share, heat = loop.heat_store(circuit, field, store, capacity, limit, goal, run, duty, row)
+        row.pool_delivered += 0.0 if to_tank else heat
+        row.freezing_seconds += share * run if temp <= circuit.freezing_point else 0.0
         seconds = seconds - wait - share * run
         running = True
         if share == 1:
             break
-        if hand_over:
-            tank_first = False
-        else:
+        filled, tank_first = True, tank_first and not to_tank
+        if not hand_over:
             tank_open, pool_open = tank_open and not to_tank, pool_open and to_tank
     if seconds < 1e-6:
-        return temp, running
+        return _Loop(temp, running, False, tank_first)
     ended = _idle(circuit, steps, step, temp, seconds, row)
     if not (tank_open or pool_open) and steps.absorbed[step] > 0 and circuit.dump_temp == math.inf:
         store_temp = layers[-1] if stores.layer_capacity else pools[0]
         row.stagnation_seconds += seconds * _share_above(temp, ended, store_temp + circuit.on_delta)
-    return ended, False
+    # A full store stops the pump but leaves the differential controller switched on.
+    return _Loop(ended, filled, filled, tank_first)
 
 
 @compiled
-def _tank_next(circuit: Circuit, field: Field, tank_temp: float, pool_temp: float, tank_first: bool) -> bool:
-    """The first store gets the heat if the pump can run on it without stopping. Otherwise the colder one does."""
-    stops, settles = loop.running_temps(circuit, field, tank_temp if tank_first else pool_temp)
-    return tank_first if settles >= stops else tank_temp < pool_temp
+def _pool_heated(stores: Stores, steps: Steps, step: int) -> bool:
+    return stores.pool_capacity > 0 and steps.pool[step].heated > 0
+
+
+@compiled
+def _tank_next(circuit: Circuit, steps: Steps, step: int, tank_temp: float, pool_temp: float, tank_first: bool) -> bool:
+    """The first store gets the heat if the pump can start on it and keep running. Otherwise the colder one does."""
+    first = tank_temp if tank_first else pool_temp
+    at_start = loop.field_at(circuit, steps.gains, step, steps.air_temp[step], first + circuit.on_delta)
+    stops, settles = loop.running_temps(circuit, at_start, first)
+    return tank_first if at_start.gain > 0 and settles >= stops else tank_temp < pool_temp
 
 
 @compiled

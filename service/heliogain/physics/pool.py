@@ -57,10 +57,10 @@ def convection_coefficient(*, air_speed: ArrayLike, altitude: float) -> Floats:
 
 
 @compiled
-def losses(exposure: Record, temp: float, seconds_per_capacity: float) -> tuple[float, float, float, float]:
+def losses(exposure: Record, temp: float, held: bool, seconds_per_capacity: float) -> tuple[float, float, float, float]:
     """Mean watts lost by evaporation, convection, long-wave radiation and make-up water, in a step from `temp` (°C).
 
-    `seconds_per_capacity` is the step's length over the pool's heat capacity (J/K).
+    `seconds_per_capacity` is the step's length over the pool's heat capacity (J/K). If it is `held`, it cannot cool.
     """
     a, b, c = _MAGNUS
     saturated, kelvin = a * math.exp(b * temp / (c + temp)), temp + zero_Celsius
@@ -75,6 +75,8 @@ def losses(exposure: Record, temp: float, seconds_per_capacity: float) -> tuple[
     slope = evaporation_slope + exposure.convection + radiation_slope + exposure.makeup
     net = exposure.sun - evaporation - convection - radiation - makeup
     drift = net / slope * (1 - mean_decay(slope * seconds_per_capacity))  # K, of the step's mean from its start
+    if held:
+        drift = max(drift, 0.0)
     return (
         evaporation + evaporation_slope * drift,
         convection + exposure.convection * drift,

@@ -3,6 +3,8 @@
 Amounts of water are given in layers: 1 is as much as one layer holds.
 """
 
+import math
+
 from heliogain.arrays import Floats
 from heliogain.physics.stepping import compiled, mean_decay
 
@@ -43,13 +45,30 @@ def outflow(temps: Floats, decay: float) -> tuple[float, float]:
 
 
 @compiled
-def charge(temps: Floats, inlet: float, decay: float, amount: float) -> None:
-    """Pass water down through the tank. With an `amount` below the one behind `decay`, it goes that part of the way."""
+def amount_colder(temps: Floats, level: float) -> float:
+    """How much can leave the bottom before water at `level` °C arrives there. Infinite if none is that warm."""
+    for i in range(len(temps) - 2, -1, -1):
+        if temps[i] > max(level, temps[i + 1]):
+            return float(len(temps) - 2 - i + max(level - temps[i + 1], 0.0) / (temps[i] - temps[i + 1]))
+    return math.inf
+
+
+@compiled
+def charge(temps: Floats, inlet: float, decay: float, amount: float, max_temp: float) -> None:
+    """Pass water down through the tank. With an `amount` below the one behind `decay`, it goes that part of the way.
+
+    Heat that would take a layer past `max_temp` goes to the next, as if more water flowed in at just that temperature.
+    """
     for i in range(len(temps)):
         before = temps[i]
         temps[i] = before + (inlet - before) * (amount * decay)
         inlet = inlet * (1 - decay) + before * decay
     _overturn(temps, 0, 1)
+    for i in range(len(temps) - 1):
+        if temps[i] <= max_temp:
+            break
+        temps[i + 1] += temps[i] - max_temp
+        temps[i] = max_temp
 
 
 @compiled
@@ -68,19 +87,24 @@ def draw(temps: Floats, top: int, amount: float, wanted: float, inlet: float, ci
                 bottom -= 1
         if rise < _FLUSHED and (circuit or temps[bottom] - inlet > -_FLUSHED):
             return given, short + amount * (wanted - inlet)
-        from_tank = (wanted - inlet) / rise if temps[top] > wanted else 1.0
-        served = amount if amount * from_tank <= _LARGEST_DRAW else _LARGEST_DRAW / from_tank
-        given += served * from_tank * rise
-        short += served * max(wanted - temps[top], 0.0)
+        leaving = temps[top]
+        if leaving > wanted:
+            from_tank = (wanted - inlet) / rise
+            served = amount if amount * from_tank <= _LARGEST_DRAW else _LARGEST_DRAW / from_tank
+            moved = served * from_tank
+        else:
+            moved = served = min(amount, _LARGEST_DRAW)
+            leaving += ((temps[top + 1] if top < bottom else inlet) - leaving) * (moved / 2)
+            short += served * (wanted - leaving)
+        given += moved * (leaving - inlet)
         amount -= served
-        _lift(temps, top, bottom, served * from_tank, inlet)
+        _lift(temps, top, bottom, moved, leaving, inlet)
     return given, short
 
 
 @compiled
-def _lift(temps: Floats, top: int, bottom: int, amount: float, inlet: float) -> None:
+def _lift(temps: Floats, top: int, bottom: int, amount: float, leaving: float, inlet: float) -> None:
     # What crosses each boundary has the temperature that the layer below has halfway through.
-    leaving = temps[top]
     for i in range(top, bottom):
         below = temps[i + 2] if i + 2 <= bottom else inlet
         entering = temps[i + 1] + (below - temps[i + 1]) * (amount / 2)

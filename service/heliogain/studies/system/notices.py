@@ -10,6 +10,7 @@ from heliogain.studies.operation import Operation, flow_warnings, limit_warnings
 from heliogain.studies.system.design import System
 from heliogain.studies.system.simulation import ASSUMED_CAPACITY, LOOP_TEMP, Simulation, Size
 
+_NOTABLE_PIPE_LOSS = 0.4  # of the heat collected
 _NOTABLE_STORAGE = 0.02  # of the demand
 
 
@@ -45,7 +46,7 @@ def run_notices(system: System, total: Mapping[str, float]) -> Iterator[Notice]:
     if total["stagnation_hours"] > 0:
         message = (
             f"The collectors stand in the sun with nowhere to put their heat for {_hours(total['stagnation_hours'])}, "
-            f"and reach {total['max_collector_temp']:.0f} °C. A smaller field or a `heat_dump` would help."
+            f"and by their rating reach {total['max_collector_temp']:.0f} °C. A smaller field or `heat_dump` helps."
         )
         yield Notice("stagnation", message)
     if total["boiling_hours"] > 0:
@@ -60,6 +61,12 @@ def run_notices(system: System, total: Mapping[str, float]) -> Iterator[Notice]:
             f"{_hours(total['freezing_hours'])}. The figures assume that no ice forms: drain them or add glycol."
         )
         yield Notice("freezing", message)
+    if total["pipe_loss_kwh"] > _NOTABLE_PIPE_LOSS * total["collected_kwh"] > 0:
+        message = (
+            f"The pipes lose {total['pipe_loss_kwh'] / total['collected_kwh']:.0%} of the heat collected, and may cool "
+            "the stores. `loop.pipe_ua` is in W/K; insulated pipe has about 0.25 for each metre."
+        )
+        yield Notice("high_pipe_loss", message)
     if not total["demand_kwh"] > 0:
         yield Notice("no_demand", "The loads need no heat in this weather, so there is no solar fraction.")
     elif abs(total["stored_change_kwh"]) > _NOTABLE_STORAGE * total["demand_kwh"]:

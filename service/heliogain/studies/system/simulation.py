@@ -31,6 +31,7 @@ _LEAST_CAPACITY = 10.0  # J/(m² K); a collector without mass follows its weathe
 _RESERVED = 0.3  # of the tank, kept from space heating when hot water goes first
 _SUBSTEPS = (15.0, 10.0, 6.0, 5.0, 3.0, 2.0, 1.0)  # minutes
 _LARGEST_RISE = 4.0  # K that full sun may add to the tank in a default sub-step
+_LEAST_POOL_BAND = 0.5  # K
 _LARGEST_TURNOVER = 0.2  # of the tank that the loads may draw in one
 
 
@@ -81,6 +82,9 @@ class Simulation:
             pool=exposure,
             row=line.calendar.group[line.steps],
         )
+        heating = system.space_heating
+        # W/K that the loads would take from a tank too cold to be mixed down.
+        self._drawn = taps + self.steps.space_heating / (heating.supply_temp - heating.returns_at) if heating else taps
 
     def size(self, area: float, volume: float | None = None) -> Size:
         """The system with `area` m² of collectors, and with `volume` m³ in place of its own tank's."""
@@ -99,17 +103,21 @@ class Simulation:
         """Minutes in which neither the sun nor the loads change the tank by much."""
         if not volume:
             return math.inf
-        capacity, drawn = volume * WATER_CAPACITY, float(self.steps.hot_water.max())
-        if heating := self.system.space_heating:
-            drawn += float(self.steps.space_heating.max()) / (heating.supply_temp - heating.returns_at)
-        pace = max(area * float(self.steps.absorbed.max()) / _LARGEST_RISE, drawn / _LARGEST_TURNOVER)
-        return capacity / pace / 60 if pace else math.inf
+        pace = max(
+            area * float(self.steps.absorbed.max()) / _LARGEST_RISE, float(self._drawn.max()) / _LARGEST_TURNOVER
+        )
+        return volume * WATER_CAPACITY / pace / 60 if pace else math.inf
 
     def check_work(self, sizes: list[Size], field: str) -> None:
         """Refuse runs that would take too long together."""
         seconds, layers = float(self.line.seconds.sum()), (self.system.tank or Tank()).layers
-        work = sum(max(seconds / (60 * size.substep_minutes), len(self.line.steps)) for size in sizes)
-        hint = "Ask for fewer sizes, a shorter `period` or a longer `substep_minutes`."
+        drawn, work = float(self._drawn @ self.line.seconds), 0.0
+        for size in sizes:
+            substeps = max(seconds / (60 * size.substep_minutes), len(self.line.steps))
+            # Drawing a layer takes about as long as a sub-step, and a flushed tank needs no more drawing.
+            tankfuls = min(drawn / (size.volume * WATER_CAPACITY), 2 * substeps) if size.volume else 0
+            work += substeps + tankfuls * layers
+        hint = "Ask for fewer sizes, a shorter `period` or a longer `substep_minutes`, and check the tank's volume."
         limits.check(field, work * max(layers / Tank.layers, 1), SUBSTEP_LIMIT, "sub-steps", hint=hint)
 
     def run(self, size: Size, *, by_step: bool = False) -> NDArray[Any]:
@@ -148,7 +156,12 @@ class Simulation:
         return whole[steps]
 
     def _default_substep(self, area: float, volume: float) -> float:
-        longest = self.longest_substep(area, volume)
+        tank, pool = self.system.tank, self.system.pool
+        longest = min(self.longest_substep(area, volume), _SUBSTEPS[0])
+        if tank and tank.layers > Tank.layers:  # thinner layers fill sooner
+            longest *= Tank.layers / tank.layers
+        if pool and pool.heats_to < pool.set_temp + _LEAST_POOL_BAND:  # with no room for heat, it is always just full
+            longest /= 3
         return next((minutes for minutes in _SUBSTEPS if minutes <= longest), _SUBSTEPS[-1])
 
     def _circuit(self, size: Size) -> Circuit:

@@ -36,7 +36,7 @@ def size_system(
         raise InputError("sizing.counts", "Give `counts`, `volumes` or both.")
     if sizing.volumes is not None and not system.tank:
         raise InputError("sizing.volumes", "A pool alone has no tank. Give only `counts`.")
-    counts = [count] if sizing.counts is None else np.unique(sizing.counts).tolist()
+    counts = [count] if sizing.counts is None else np.unique(sizing.counts).astype(np.int64).tolist()
     volumes = [None] if sizing.volumes is None else np.unique(sizing.volumes).tolist()
     limits.check("sizing", len(counts) * len(volumes), limits.SIZING_GRID, "sizes")
     for number in () if sizing.counts is None else counts:
