@@ -1,0 +1,153 @@
+"""What must hold for any system, on seeded random ones."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from heliogain.collectors import Areas, Collector
+from heliogain.collectors.loaded import LoadedCollector
+from heliogain.physics import plant
+from heliogain.physics.fluids import propylene_glycol
+from heliogain.studies.calendar import Period
+from heliogain.studies.surface import Surface
+from heliogain.studies.system import (
+    Cover,
+    HeatDump,
+    HotWater,
+    Loop,
+    Pool,
+    SpaceHeating,
+    System,
+    Tank,
+    simulate_system,
+)
+from heliogain.weather import SAMPLES, build_site, sample_weather
+from tests.systems import BALANCE
+
+
+@pytest.fixture(scope="module")
+def sites():
+    return [build_site(sample_weather(name)) for name in SAMPLES]
+
+
+def random_system(seed, registry, sites, wild=1):
+    """The arguments of a study, and its area. `wild` widens the ranges of sizes by that factor each way."""
+    rng = np.random.default_rng(seed)
+
+    def spread(low, high):
+        return float(np.exp(rng.uniform(np.log(low / wild), np.log(high * wild))))
+
+    def maybe(chance, value):
+        return value if rng.random() < chance else None
+
+    area, off_delta = spread(2, 300), rng.uniform(0, 5)
+    profile = rng.random(24) ** 3 * (rng.random(24) < 0.6) + 0.1 * (np.arange(24) == rng.integers(24))
+    pool = Pool(
+        area=area * spread(0.3, 5),
+        indoor=rng.random() < 0.4,
+        cover=maybe(0.5, Cover()),
+        max_temp=maybe(0.3, 27),
+        season=maybe(0.4, Period("05-01", "09-30")),
+        daily_makeup_kg=area * rng.uniform(0, 20),
+        mains_temp=12,
+    )
+    water = HotWater(daily_kg=area * spread(10, 200), profile=maybe(0.6, profile), set_temp=rng.uniform(40, 70))
+    loads = {
+        "hot_water": maybe(0.8, water),
+        "space_heating": maybe(0.4, SpaceHeating(ua=area * spread(2, 40), supply_temp=rng.uniform(28, 65))),
+    }
+    loads["pool"] = maybe(0.35 if any(loads.values()) else 1, pool)
+    system = System(
+        loop=Loop(
+            fluid=propylene_glycol(0.4),
+            flow=spread(0.003, 0.07),
+            hx_effectiveness=min(rng.uniform(0.4, 1.1), 1),
+            off_delta=off_delta,
+            on_delta=off_delta + rng.uniform(0.5, 8),
+            pressure=rng.uniform(100, 600),
+        ),
+        tank=Tank(
+            volume=area * spread(0.015, 0.3), layers=int(rng.choice([1, 3, 10, 10, 20])), max_temp=rng.uniform(60, 95)
+        ),
+        heat_dump=maybe(0.3, HeatDump(rng.uniform(70, 100))),
+        priority=rng.permutation([name for name, load in loads.items() if load]).tolist(),
+        **loads,
+    )
+    # One of each type, by name, so that new catalogue entries move no seed.
+    names = ["winkler-variosol-a", "example-unglazed-absorber", "riomay-ecotube", "sunrain-tz58-1800-30r"]
+    collector = registry.build(str(rng.choice([*names, "triangle-black", "bubblesun"])))
+    return (sites[rng.integers(len(sites))], collector, Surface(tilt=rng.uniform(20, 90)), system), area
+
+
+def assert_balanced(answer):
+    for span in ("total", "monthly"):
+        figures = answer[span]
+        used = sum(figures[name] for name in BALANCE)
+        assert figures["collected_kwh"] == pytest.approx(
+            used, rel=1e-6, abs=1e-9 * answer["total"]["demand_kwh"] + 1e-6
+        )
+    for name, load in answer["by_load"].items():
+        terms = load["total"]
+        supplied = terms["delivered_kwh"] + terms["auxiliary_kwh"]
+        if name == "pool":
+            spent = sum(terms[f"{term}_kwh"] for term in ("evaporation", "convection", "radiation", "makeup"))
+            assert supplied + terms["sun_kwh"] == pytest.approx(spent + terms["stored_change_kwh"], rel=1e-6)
+        else:
+            assert supplied == pytest.approx(terms["demand_kwh"], rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_energy_balances_and_halving_the_step_changes_little(registry, sites, seed):
+    (*place, system), area = random_system(seed, registry, sites)
+    answer = simulate_system(*place, system, area=area)
+    halved = simulate_system(
+        *place, replace(system, substep_minutes=answer["inputs"]["substep_minutes"] / 2), area=area
+    )
+    assert_balanced(answer)
+    assert 0 <= answer["total"]["solar_fraction"] <= 1
+    assert halved["total"]["pump_hours"] != answer["total"]["pump_hours"]
+    assert halved["total"]["solar_fraction"] == pytest.approx(answer["total"]["solar_fraction"], abs=0.005)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_absurd_sizes_and_long_steps_stay_stable(registry, sites, seed):
+    (*place, system), area = random_system(seed, registry, sites, wild=100)
+    answer = simulate_system(
+        *place, replace(system, substep_minutes=60), area=area, period=Period("04-01", "06-30"), series="step"
+    )
+    assert_balanced(answer)
+    series = answer["series"]
+    if "tank_top_temp" in series:
+        assert np.all(series["tank_top_temp"] <= system.tank.max_temp + 1e-9)
+        assert np.all(series["tank_bottom_temp"] <= series["tank_top_temp"] + 1e-9)
+        assert series["tank_bottom_temp"].min() >= min(series["air_temp"].min(), 0)
+    assert np.all(np.abs(series["collector_temp"] - 200) < 250)
+    assert np.all(series["pump_hours"] <= 1 + 1e-9)
+    # Any other mix of argument types would have a request wait for the compiler.
+    plant.warm_up()
+    assert len(plant.simulate.signatures) == 1
+
+
+class SelfProtecting(Collector):
+    """A type that the service has never seen: its loss climbs steeply past 75 °C, and it states no heat capacity."""
+
+    areas = Areas(gross=2.0)
+
+    def optical_area(self, direction):
+        return 1.6 * np.maximum(direction.z, 0)
+
+    def heat_loss(self, conditions):
+        excess = conditions.mean_temp - conditions.air_temp
+        return 8 * excess + 40 * np.maximum(conditions.mean_temp - 75, 0)
+
+
+def test_an_outside_type_s_own_loss_curve_sets_its_stagnation(greensboro):
+    collector = LoadedCollector(SelfProtecting(), type_name="self-protecting", package="outside", parameters={})
+    system = System(tank=Tank(volume=0.05, max_temp=60), hot_water=HotWater(daily_kg=10))
+    answer = simulate_system(greensboro, collector, Surface(tilt=35), system, series="step")
+    series = answer["series"]
+    stagnates = (1.6 * series["irradiance_w_m2"] + 8 * series["air_temp"] + 40 * 75) / 48
+    assert answer["total"]["max_collector_temp"] == pytest.approx(stagnates.max(), abs=1)
+    assert "heat_capacity_assumed" in {notice.code for notice in answer["warnings"]}
+    assert_balanced(answer)
