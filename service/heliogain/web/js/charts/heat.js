@@ -1,0 +1,118 @@
+// Charts of a year's heat.
+
+import { brief, dayName, fixed, monthNames, percent } from "../format.js";
+import { COLOURS, axis, bars, chart, line } from "./plot.js";
+
+export const monthAxis = (names) =>
+  axis("", { type: "category", showgrid: false, nticks: 13, tickangle: names[0]?.length > 3 ? -45 : "auto" });
+
+export function monthlyHeat(monthly, area) {
+  const months = monthNames(monthly);
+  return chart(
+    { title: "Monthly heat", note: `Beside the sunlight that falls on the collectors, per m² of ${area} area.` },
+    [
+      bars("Sunlight", months, monthly.irradiation_kwh_m2, COLOURS.light),
+      bars("Heat", months, monthly.heat_kwh_m2, COLOURS.heat),
+    ],
+    { xaxis: monthAxis(months), yaxis: axis("kWh/m²", { hoverformat: ",.1f" }), hovermode: "x unified", bargap: 0.25 },
+  );
+}
+
+/** From the light on the collector down to its heat. */
+export function lossWaterfall({ total, losses }, area) {
+  const light = total.irradiation_kwh_m2;
+  const steps = [
+    ["Sunlight", light],
+    ["Shade", -losses.shading_kwh_m2],
+    ["Dirt", -losses.soiling_kwh_m2],
+    ["Optical", -losses.optical_kwh_m2],
+    ["Thermal", -losses.thermal_kwh_m2],
+  ];
+  const bases = steps.map((_, index) => steps.slice(0, index).reduce((level, [, change]) => level + change, 0));
+  const all = [...steps, ["Heat", total.heat_kwh_m2]];
+  const values = all.map(([, value]) => value);
+  const colours = [COLOURS.light, ...steps.slice(1).map(() => COLOURS.grey), COLOURS.heat];
+  const tops = values.map((value, index) => (bases[index] ?? 0) + Math.max(value, 0));
+  const label = ([name, value], index) => ({
+    x: name,
+    y: tops[index],
+    yanchor: "bottom",
+    showarrow: false,
+    bgcolor: "#ffffffcc",
+    text: `<b>${fixed(value)}</b><br>${percent(light ? value / light : null)}`,
+  });
+  return chart(
+    { title: "Where the light is lost", note: `From sunlight to useful heat, per m² of ${area} area.` },
+    [
+      bars(
+        "",
+        all.map(([name]) => name),
+        values,
+        colours,
+        { base: [...bases, 0], hoverinfo: "skip" },
+      ),
+    ],
+    {
+      xaxis: axis("", { showgrid: false }),
+      yaxis: axis("kWh/m²", { range: [0, 1.2 * Math.max(...tops, 1)] }),
+      annotations: all.map(label),
+      showlegend: false,
+      bargap: 0.3,
+    },
+  );
+}
+
+export function dayPower({ time, irradiance_w_m2: light, power_w_m2: power }, { date, heat, area, minutes, control }) {
+  const steps = time.flatMap((start, index) => (start.startsWith(date) ? [index] : []));
+  // A value is the mean over its step, so it stands at the step's middle.
+  const hours = steps.map((index) => +time[index].slice(11, 13) + (+time[index].slice(14, 16) + minutes / 2) / 60);
+  const filled = (name, values, colour, fillcolor) =>
+    line(
+      name,
+      hours,
+      steps.map((index) => values[index]),
+      colour,
+      { fill: "tozeroy", fillcolor },
+    );
+  const ticks = [0, 3, 6, 9, 12, 15, 18, 21, 24];
+  return chart(
+    {
+      title: "A day's power",
+      note: `${dayName(date)}: ${brief(heat)} kWh. Power per m² of ${area} area.`,
+      height: 240,
+      control,
+    },
+    [filled("Sunlight", light, "#e6b257", "#f3cf8b66"), filled("Heat", power, COLOURS.heat, "#d9690f55")],
+    {
+      xaxis: axis("Local standard time (h)", {
+        range: [0, 24],
+        tickvals: ticks,
+        tickformat: "d",
+        hoverformat: ".1f",
+        zeroline: false,
+      }),
+      yaxis: axis("W/m²", { rangemode: "tozero", hoverformat: ",.0f" }),
+      hovermode: "x unified",
+    },
+  );
+}
+
+export function accumulatedHeat({ date, accumulated_heat_kwh: heat }, clicked) {
+  const days = date.length;
+  const ticks =
+    days > 400 ? { tickformat: "%b %Y" } : days > 100 ? { tickformat: "%b", dtick: "M2" } : { tickformat: "%-d %b" };
+  return chart(
+    {
+      title: "Accumulated heat",
+      note: "Of all the collectors, since the first day. Click a day to see its power.",
+      height: 390,
+      clicked,
+    },
+    [line("Heat", date, heat, COLOURS.heat, { fill: "tozeroy", fillcolor: "#d9690f1a" })],
+    {
+      xaxis: axis("", { type: "date", hoverformat: "%-d %b", ...ticks }),
+      yaxis: axis("kWh", { rangemode: "tozero", hoverformat: ",.0f" }),
+      hovermode: "x unified",
+    },
+  );
+}

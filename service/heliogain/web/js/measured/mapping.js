@@ -1,0 +1,79 @@
+// Saying which column of a log holds what. The mapping is the `columns` of the request's config.
+
+import { el, redrawable } from "../dom.js";
+import { words } from "../format.js";
+import { select } from "../forms/fields.js";
+import { table } from "../report/cards.js";
+
+const HEAD_BYTES = 64 * 1024;
+const TIME = "time";
+
+/** The service's listing of the files' columns. Of a long plain text, the first lines are enough for that. */
+export async function listColumns(files, { decimal, sheet, member }, ask) {
+  const heads = await Promise.all(files.map(head));
+  const { files: listed, roles } = await ask({
+    path: "v1/measurements/columns",
+    files: heads,
+    config: { decimal, sheet, member },
+  });
+  const columns = new Map(listed.flatMap((file) => file.columns).map((column) => [column.name, column]));
+  return { roles, columns: [...columns.values()], time: listed.map((file) => file.time) };
+}
+
+async function head(file) {
+  if (file.size <= HEAD_BYTES) return file;
+  const bytes = new Uint8Array(await file.slice(0, HEAD_BYTES).arrayBuffer());
+  const end = bytes.lastIndexOf(10);
+  // Archives, workbooks and UTF-16 have zero bytes, and cannot be cut at a line's end.
+  return end < 0 || bytes.includes(0) ? file : new File([bytes.subarray(0, end + 1)], file.name);
+}
+
+export function suggestedMapping({ columns, time: [first, ...others] }) {
+  const mapping = {};
+  // Where the files' time columns differ, the service finds each one's own.
+  if (first.length && others.every((names) => String(names) === String(first))) mapping.time = first;
+  for (const { name, role, unit } of columns) {
+    const alone = columns.filter((column) => column.role === role).length === 1;
+    if (role && role !== TIME && alone) mapping[role] = { name, unit: unit ?? undefined };
+  }
+  return mapping;
+}
+
+export const namesOf = (mapping = {}) => Object.values(mapping).flatMap((column) => column.name ?? column);
+
+export function mappingTable(ref, { columns, roles }) {
+  const roleOf = (name) => Object.entries(ref.value ?? {}).find(([, column]) => namesOf([column]).includes(name))?.[0];
+  const content = (redraw) => {
+    const assign = (column, role) => {
+      const time = (ref.value?.time ?? [])
+        .filter((name) => name !== column.name)
+        .concat(role === TIME ? [column.name] : []);
+      const mapping = { ...ref.value, [roleOf(column.name)]: undefined, time: time.length ? time : undefined };
+      const units = roles.find(({ name }) => name === role)?.units;
+      if (units) mapping[role] = { name: column.name, unit: units.includes(column.unit) ? column.unit : undefined };
+      ref.set(Object.fromEntries(Object.entries(mapping).filter(([, value]) => value)));
+      redraw();
+    };
+    const options = [
+      [undefined, "Not named"],
+      [TIME, "Time"],
+      ...roles.map(({ name, description }) => [name, roleText(name, description)]),
+    ];
+    const row = (column, index) => {
+      const role = roles.find(({ name }) => name === roleOf(column.name));
+      const attributes = (what) => ({ name: `${what}-${index}`, "aria-label": `${words(what)} of ${column.name}` });
+      const choice = select(options, roleOf(column.name), (value) => assign(column, value), attributes("role"));
+      const box = (name, control) => el("div", { "data-field": name }, control);
+      if (!role) return [column.name, sample(column), choice, ""];
+      const unit = ref.at(role.name).at("unit");
+      const units = [[undefined, role.needs_unit ? "Choose…" : "Default"], ...role.units.map((each) => [each, each])];
+      const unitChoice = select(units, unit.value, (value) => unit.set(value), attributes("unit"));
+      return [column.name, sample(column), box(ref.at(role.name).name, choice), box(unit.name, unitChoice)];
+    };
+    return table(["Column", "First values", "Holds", "Unit"], columns.map(row), { text: true });
+  };
+  return redrawable(content, { class: "mapping", "data-field": ref.name });
+}
+
+const sample = (column) => el("span", { class: "sample" }, column.sample.slice(0, 3).join(" · "));
+const roleText = (name, description) => description?.replace(/\.$/, "") ?? words(name);

@@ -1,0 +1,116 @@
+// The site: a sample, an uploaded file, or weather made from a few values.
+
+import { el, redrawable } from "../dom.js";
+import { MONTHS, brief, place } from "../format.js";
+import { field, note, panel, select, textInput } from "../forms/fields.js";
+import { parseList, parseNumber } from "../forms/parse.js";
+import { blockFields } from "../forms/schema.js";
+import { isObject } from "../ref.js";
+import { service } from "../service.js";
+import { root } from "../state.js";
+import { weatherUpload } from "./weather-upload.js";
+
+const SOURCES = {
+  monthly: { text: "Monthly values", schema: "MonthlyWeather" },
+  "clear-sky": { text: "Clear sky (an upper bound)", schema: "ClearSkyWeather" },
+  pvgis: { text: "PVGIS typical year", schema: "PvgisWeather" },
+};
+const MONTHLY_COLUMNS = { ghi_kwh_m2: "Global horizontal, kWh/m²", air_temp: "Mean air temperature, °C" };
+
+const weather = root.at("weather");
+
+export function weatherPanel({ open = true } = {}) {
+  let redrawChoice;
+  const choice = redrawable((redraw) => {
+    redrawChoice = redraw;
+    return [sourceChoice(redraw), isObject(weather.value) ? sourceFields() : summary()];
+  });
+  const uploaded = (id) => {
+    weather.set(id);
+    redrawChoice();
+  };
+  return panel("Site", { open: open || isObject(weather.value) }, choice, weatherUpload(uploaded));
+}
+
+/** A view's `prompt` while made weather still lacks values. */
+export function missingWeather({ weather: given }) {
+  if (!isObject(given)) return null;
+  const monthly = given.source === "monthly";
+  const columns = monthly ? Object.keys(MONTHLY_COLUMNS).flatMap((name) => given[name] ?? [null]) : [];
+  if (![given.lat, given.lon, ...columns].some((value) => value == null)) return null;
+  const text = monthly ? ", and each month's irradiation and air temperature. A pasted column fills all twelve." : ".";
+  return { title: "Describe the site", text: `Under Site, give its latitude and longitude${text}` };
+}
+
+function sourceChoice(redraw) {
+  const current = isObject(weather.value) ? weather.value.source : weather.value;
+  const files = service.weather.map(({ id, name }) => [id, name || id]);
+  const known = Object.hasOwn(SOURCES, current) || files.some(([id]) => id === current);
+  const options = [
+    {
+      group: "Samples and uploads",
+      options: known ? files : [...files, [current, `${current} (not on this service)`]],
+    },
+    { group: "Without a file", options: Object.entries(SOURCES).map(([source, { text }]) => [source, text]) },
+  ];
+  const choose = (value) => {
+    const { lat, lon } = isObject(weather.value) ? weather.value : {};
+    weather.set(Object.hasOwn(SOURCES, value) ? { source: value, lat, lon } : value);
+    redraw();
+  };
+  return field(weather, { label: "Weather", wide: true }, select(options, current, choose));
+}
+
+function summary() {
+  const site = service.weather.find(({ id }) => id === weather.value);
+  return site && note(`${place(site)} · ${brief(site.ghi_kwh_m2)} kWh/m² horizontal`);
+}
+
+function sourceFields() {
+  const { source } = weather.value;
+  const schema = service.openapi.components.schemas[SOURCES[source].schema];
+  const labels = { lat: { label: "Latitude", unit: "° north" }, lon: { label: "Longitude", unit: "° east" } };
+  if (source !== "monthly" && schema.properties.air_temp) labels.air_temp = "Air temperature";
+  const [main, rest] = blockFields(weather, schema, labels, { skip: ["source", ...Object.keys(MONTHLY_COLUMNS)] });
+  return [main, source === "monthly" && monthlyTable(), rest];
+}
+
+function monthlyTable() {
+  const months = el(
+    "div",
+    { "aria-hidden": "true" },
+    el("b"),
+    MONTHS.map((month) => el("span", {}, month)),
+  );
+  const columns = Object.entries(MONTHLY_COLUMNS).map(([name, title]) => monthlyColumn(weather.at(name), title));
+  return el("div", { class: "months" }, months, columns);
+}
+
+function monthlyColumn(column, title) {
+  const content = (redraw) => {
+    const paste = (event) => {
+      const values = parseList(event.clipboardData.getData("text"));
+      if (values?.length !== MONTHS.length) return;
+      event.preventDefault();
+      column.set(values);
+      redraw();
+    };
+    const cells = MONTHS.map((month, index) => {
+      const cell = {
+        get value() {
+          return column.value?.[index];
+        },
+        set: (value, options) =>
+          column.set(
+            MONTHS.map((_, other) => (other === index ? value : column.value?.[other]) ?? null),
+            options,
+          ),
+      };
+      const input = textInput(cell, { parse: parseNumber, ariaLabel: `${month}: ${title}` });
+      input.addEventListener("paste", paste);
+      return input;
+    });
+    return [el("b", {}, title), cells];
+  };
+  return redrawable(content, { "data-field": column.name });
+}

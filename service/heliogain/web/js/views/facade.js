@@ -1,0 +1,150 @@
+// Modules laid out on a wall.
+
+import { facadeDrawing } from "../charts/facade.js";
+import { lossWaterfall, monthlyHeat } from "../charts/heat.js";
+import { button, el, redrawable } from "../dom.js";
+import { brief, capital, counted, fixed, percent, span, sum } from "../format.js";
+import { note, numberField, panel, select, textField } from "../forms/fields.js";
+import { parseRows, showRows } from "../forms/parse.js";
+import { chosenFields, schemaField } from "../forms/schema.js";
+import { collectorList } from "../panels/collector.js";
+import { azimuthSlider, siteInputs, surroundingsPanel, temperatureSlider } from "../panels/surface.js";
+import { missingWeather, weatherPanel } from "../panels/weather.js";
+import { areaBasis, collectorBasis, position, siteBasis, siteName, temperature } from "../report/basis.js";
+import { card, figures, table } from "../report/cards.js";
+import { inFormat } from "../report/toolbar.js";
+import { inputsOf, service } from "../service.js";
+import { root } from "../state.js";
+
+// The layout recolours the types that have a parameter of this name.
+const COLOUR = "colour";
+const AREA = "gross";
+
+const own = root.at("facade", "");
+const colouredTypes = () => service.types.filter(({ schema }) => schema.properties?.[COLOUR]?.enum);
+
+function colourList(ref) {
+  const names = [...new Set(colouredTypes().flatMap(({ schema }) => schema.properties[COLOUR].enum))];
+  const content = (redraw) => {
+    const replace = (list) => {
+      ref.set(list.length ? list : undefined);
+      redraw();
+    };
+    const used = ref.value ?? [];
+    const row = ({ name }, index) =>
+      el(
+        "div",
+        { class: "listed" },
+        numberField(ref.at(index).at("share"), { label: capital(name), unit: "parts", placeholder: "1" }),
+        button("×", () => replace(used.filter((_, other) => other !== index)), { "aria-label": `Remove ${name}` }),
+      );
+    const free = names.filter((name) => !used.some((colour) => colour.name === name));
+    const options = [[undefined, "Add a colour…"], ...free.map((name) => [name, capital(name)])];
+    const add = (name) => name && replace([...used, { name }]);
+    return [used.map(row), select(options, undefined, add, { name: ref.name, "aria-label": "Add a colour" })];
+  };
+  return redrawable(content, { class: "fields list", "data-field": ref.name });
+}
+
+function inputs() {
+  const schemas = inputsOf("facade-layout");
+  const rows = (name, about) =>
+    textField(own.at(name), { ...about, unit: "m", wide: true, parse: parseRows, show: showRows });
+  return [
+    weatherPanel({ open: false }),
+    panel(
+      "Wall",
+      {},
+      rows("outline", { label: "Corners", rows: 5, hint: "One on each line, in order round the wall: x, y." }),
+      rows("openings", { label: "Windows and doors", rows: 3, hint: "One on each line: left, bottom, width, height." }),
+      chosenFields(own, schemas, { margin: "Free margin", tilt: "Tilt" }),
+      azimuthSlider(own.at("azimuth")),
+      temperatureSlider(own.at("mean_temp")),
+    ),
+    panel(
+      "Modules",
+      {},
+      note("With none listed, the service takes a triangle and a trapezoid."),
+      collectorList(own.at("modules"), { label: "Add a module", most: 8, types: colouredTypes() }),
+      colourList(own.at("colours")),
+      chosenFields(own, schemas, { colouring: "Colouring", grid: "Rows" }),
+      schemaField(own.at("panel"), schemas.panel, { label: "Compare with another rectangle" }),
+    ),
+    surroundingsPanel(),
+  ];
+}
+
+/** Four numbers are a rectangle. Any other row goes to the service as it is, and is refused there. */
+function opening(row) {
+  if (row.length !== 4 || row.some((value) => typeof value !== "number")) return row;
+  const [x, y, width, height] = row;
+  return [
+    [x, y],
+    [x + width, y],
+    [x + width, y + height],
+    [x, y + height],
+  ];
+}
+
+async function load(state, ask) {
+  const { openings, modules, ...rest } = state.facade;
+  const body = {
+    ...siteInputs(state),
+    ...rest,
+    openings: openings?.map(opening),
+    modules: modules?.length ? modules : undefined,
+  };
+  const request = { path: "v1/facade-layout", body };
+  return { request, answer: await ask(request) };
+}
+
+function report({ request, answer }) {
+  const { inputs: given, total, rectangular, coverage, placements } = answer;
+  const covered = span(sum(answer.monthly.hours));
+  const cells = (of) => [fixed(of.count), fixed(of.area_m2, 1), fixed(of.heat_kwh_m2), fixed(of.heat_kwh)];
+  const head = ["Colour", "Modules", ["Gross area", "m²"], ["Heat", "kWh/m²"], ["Heat", "kWh"]];
+  const colours = table(
+    head,
+    answer.by_colour.map((each) => [capital(each.colour), ...cells(each)]),
+    { total: ["Total", ...cells(total)] },
+  );
+  const shapes = [...new Set(placements.shape)].map((shape) =>
+    counted(placements.shape.filter((each) => each === shape).length, shape),
+  );
+  const [first] = given.modules;
+  const moduleBasis = (module, index) => {
+    const alike = index > 0 && module.type === first.type;
+    const stated = Object.entries(module).filter(([name, value]) => !alike || name === "type" || value !== first[name]);
+    return collectorBasis(
+      { ...Object.fromEntries(stated), name: alike ? "As module 1, but" : "Before colouring" },
+      `Module ${index + 1}`,
+    );
+  };
+  return {
+    subtitle: [siteName(given), position(given), temperature(given)],
+    headline: `${counted(total.count, "module")} give ${brief(total.heat_kwh)} kWh ${covered}`,
+    lead: figures(
+      ["Useful heat", brief(total.heat_kwh), "kWh", covered],
+      ["Specific yield", brief(total.heat_kwh_m2), "kWh/m²", `of ${AREA} area`],
+      ["Modules", fixed(total.count), "", shapes.join(", ")],
+      [
+        "Wall covered",
+        percent(coverage),
+        "",
+        `${percent(rectangular.coverage)} with ${given.panel.width} × ${given.panel.height} m panels`,
+      ],
+    ),
+    cards: [
+      facadeDrawing(answer),
+      total.count > 0 && monthlyHeat(answer.monthly, AREA),
+      total.count > 0 && lossWaterfall(answer, AREA),
+      card({ title: "By colour", wide: true }, colours),
+    ],
+    basis: [...siteBasis(given), ...given.modules.flatMap(moduleBasis), areaBasis(AREA)],
+    answers: [answer],
+    request,
+    downloads: ["csv", "svg", "dxf"].map((format) => inFormat(request, format, format.toUpperCase(), "layout")),
+  };
+}
+
+export default { tab: "Façade", title: "Façade layout", inputs, prompt: missingWeather, load, report };
