@@ -20,7 +20,19 @@ _PAGE = """<!doctype html>
 <script src="docs/start.js"></script>
 </html>
 """
-_START = 'SwaggerUIBundle({url: "openapi.json", dom_id: "#api", validatorUrl: null, tryItOutEnabled: true});\n'
+_START = """fetch("openapi.json").then((response) => response.json()).then((spec) => {
+  // Swagger UI would fill each object in a query with made-up values, and send those. As text, it starts empty.
+  for (const operation of Object.values(spec.paths).flatMap(Object.values)) {
+    for (const parameter of (operation.parameters ?? []).filter((each) => each.content)) {
+      const names = Object.keys(parameter.content["application/json"].schema.properties ?? {});
+      parameter.description += ` A JSON object${names.length ? ` with ${names.join(", ")}` : ""}.`;
+      parameter.schema = {type: "string"};
+      delete parameter.content;
+    }
+  }
+  SwaggerUIBundle({spec, dom_id: "#api", validatorUrl: null, tryItOutEnabled: true});
+});
+"""
 
 # Routes on Flask's own kind of blueprint stay out of the document.
 blueprint = Blueprint("pages", __name__)
