@@ -1,13 +1,17 @@
 """The system's Chromium, and the workbench in it."""
 
+import os
 import re
 import shutil
+import subprocess
 from contextlib import contextmanager
 
 from playwright.sync_api import sync_playwright
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 DESKTOP, PHONE = {"width": 1360, "height": 860}, {"width": 375, "height": 740}
+# Markup for the page and for Plotly, with all that a shell, curl or a spreadsheet would act on.
+MARKUP = """=<img src=x onerror=alert(1)><a href="y" id=injected>it's $(exit 1); `a`, é"""
 
 # With these it looks for no outside host.
 _FLAGS = [
@@ -93,3 +97,20 @@ class Bench:
         with self.page.expect_download() as started:
             self.press(name)
         return started.value.path().read_text()
+
+    def choose_file(self, name, file_name, content):
+        self.control(name).set_input_files({"name": file_name, "mimeType": "text/plain", "buffer": content})
+
+    def error_at(self, name):
+        return self.page.locator(f'[data-field="{name}"] > .error').inner_text()
+
+    def assert_no_markup_ran(self):
+        """`MARKUP` has made no element, in the page or in a chart."""
+        assert self.page.locator('img[src="x"], #injected, .plot a').count() == 0
+
+
+def run_shell(command, folder, **variables):
+    """What a command prints in a POSIX shell."""
+    done = subprocess.run(["sh", "-c", command], cwd=folder, env=os.environ | variables, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout

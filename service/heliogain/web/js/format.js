@@ -31,12 +31,28 @@ export const monthNames = ({ month, year }) =>
 /** What a total covers: totals are never rescaled to a year. */
 export const span = (hours) => (hours >= 8760 && hours <= 8784 ? "a year" : `in ${counted(hours / 24, "day")}`);
 
+export const fileSize = (bytes) => (bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${brief(bytes / 1e6)} MB`);
+
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
 
-/** An API name in words. Symbols, such as a1 or eta0_b, stay as a datasheet has them. */
+const SPELT = new Map(
+  Object.entries({
+    temp: "temperature",
+    hx: "heat exchanger",
+    m2: "m²",
+    m3: "m³",
+    co2: "CO₂",
+    lat: "latitude",
+    lon: "longitude",
+  }),
+);
+const INITIALS = /^(ua|iam|ghi|dni|dhi|bhi)$/;
+
+/** An API name in words. Symbols, such as a1, kd or eta0_b, stay as a datasheet has them. */
 export function words(name) {
-  if (/^[a-z]+\d/.test(name) || !/[a-z]{4}/.test(name)) return name;
-  return capital(name.replaceAll(/[_-]/g, " ").replace(/\btemp\b/, "temperature"));
+  const parts = name.split(/[_-]/);
+  if (/\d/.test(parts[0]) || parts.every((part) => /^[a-z]{1,2}\d?$/.test(part) && !INITIALS.test(part))) return name;
+  return capital(parts.map((part) => SPELT.get(part) ?? (INITIALS.test(part) ? part.toUpperCase() : part)).join(" "));
 }
 
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);

@@ -39,13 +39,12 @@ export function facadeDrawing({ inputs, placements, by_colour: colours, wall_are
     const values = inputs.outline.map((corner) => corner[coordinate]);
     return [Math.min(...values) - 0.15, Math.max(...values) + 0.15];
   };
-  const height = matchMedia("(min-width: 600px)").matches ? 460 : 300;
   return chart(
     {
       title: "Layout",
       note: `Seen from outside. The wall has ${brief(area)} m² without its openings.`,
       wide: true,
-      height,
+      height: 460,
     },
     [
       shapes("Wall", [inputs.outline], WALL, COLOURS.muted, unlisted),

@@ -4,7 +4,12 @@ import { brief, dayName, fixed, monthNames, percent } from "../format.js";
 import { COLOURS, axis, bars, chart, line } from "./plot.js";
 
 export const monthAxis = (names) =>
-  axis("", { type: "category", showgrid: false, nticks: 13, tickangle: names[0]?.length > 3 ? -45 : "auto" });
+  axis("", {
+    type: "category",
+    showgrid: false,
+    nticks: names.length > 12 ? 10 : 13,
+    tickangle: names[0]?.length > 3 ? -45 : 0,
+  });
 
 export function monthlyHeat(monthly, area) {
   const months = monthNames(monthly);
@@ -53,7 +58,7 @@ export function lossWaterfall({ total, losses }, area) {
       ),
     ],
     {
-      xaxis: axis("", { showgrid: false }),
+      xaxis: axis("", { showgrid: false, tickangle: 0 }),
       yaxis: axis("kWh/m²", { range: [0, 1.2 * Math.max(...tops, 1)] }),
       annotations: all.map(label),
       showlegend: false,
@@ -87,7 +92,7 @@ export function dayPower({ time, irradiance_w_m2: light, power_w_m2: power }, { 
       xaxis: axis("Local standard time (h)", {
         range: [0, 24],
         tickvals: ticks,
-        tickformat: "d",
+        ticktext: ticks.map(String),
         hoverformat: ".1f",
         zeroline: false,
       }),
@@ -104,7 +109,8 @@ export function accumulatedHeat({ date, accumulated_heat_kwh: heat }, clicked) {
   return chart(
     {
       title: "Accumulated heat",
-      note: "Of all the collectors, since the first day. Click a day to see its power.",
+      note: "Of all the collectors, since the first day.",
+      tip: "Click a day to see its power.",
       height: 390,
       clicked,
     },

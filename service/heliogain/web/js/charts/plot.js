@@ -1,6 +1,6 @@
 // Chart cards. Each is kept by its title, so that a new answer updates it in place.
 
-import { el } from "../dom.js";
+import { el, fill } from "../dom.js";
 
 export const COLOURS = {
   heat: "#d9690f",
@@ -15,6 +15,7 @@ export const SERIES = ["#d9690f", "#2a6f9b", "#2f8f6b", "#8a5aa8", "#c0405c", "#
 
 const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
 const PRINT_WIDTHS = { half: 322, wide: 672 }; // px; style/print.css lays the page out to match
+const NARROW = 380; // px
 const charts = new Map();
 let printing = false;
 
@@ -50,8 +51,8 @@ export const bars = (name, x, y, color, more = {}) => ({
   ...more,
 });
 
-/** `control` stands under the chart, and must be the same element each time. `clicked` gets the point. */
-export function chart({ title, note, wide = false, height = 270, control, clicked }, traces, layout) {
+/** A `tip` is not printed. `control` stands under the chart, and must be the same element each time. `clicked` gets the point. */
+export function chart({ title, note, tip, wide = false, height = 270, control, clicked }, traces, layout) {
   if (!charts.has(title)) {
     const [plot, caption] = [el("div", { class: "plot", role: "img" }), el("p", { class: "note" })];
     const made = { plot, caption, card: el("section", {}, el("h2", {}, title), caption, plot, control) };
@@ -60,9 +61,8 @@ export function chart({ title, note, wide = false, height = 270, control, clicke
   }
   const kept = Object.assign(charts.get(title), { wide, height, traces, layout, clicked });
   kept.card.className = wide ? "card wide" : "card";
-  kept.caption.textContent = note;
+  fill(kept.caption, note, tip && el("span", { class: "tip" }, ` ${tip}`));
   kept.plot.ariaLabel = `Chart: ${title}. ${note}`;
-  kept.plot.style.minHeight = `${height}px`;
   return kept.card;
 }
 
@@ -75,9 +75,13 @@ async function draw(kept) {
   kept.width = widthOf(kept);
   const layout = {
     width: kept.width,
-    height: printing ? Math.round(kept.height * 0.8) : kept.height,
+    height: Math.round(Math.min(kept.height * (printing ? 0.88 : 1), kept.width * 0.92)),
     margin: { l: 8, r: 12, t: 8, b: 8 },
-    font: { family: getComputedStyle(document.body).fontFamily, size: printing ? 10 : 12, color: COLOURS.muted },
+    font: {
+      family: getComputedStyle(document.body).fontFamily,
+      size: printing || kept.width < NARROW ? 10 : 12,
+      color: COLOURS.muted,
+    },
     legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", traceorder: "normal" },
     hoverlabel: { bgcolor: "#fff", bordercolor: COLOURS.grey, font: { color: COLOURS.ink }, namelength: -1 },
     dragmode: false,

@@ -63,10 +63,14 @@ export function sunPath(sun, { weather, horizon, azimuth }) {
     y: [0, 95],
     line: { color: COLOURS.muted, width: 1, dash: "dot" },
   };
-  const note = `${horizon ? "The horizon hides the sun in the grey part" : "The horizon is open"}. Dots mark solar hours.`;
+  const note = `${horizon ? "Grey is the horizon" : "The horizon is open"}. Dots are solar hours; the collectors face the dotted line.`;
   return chart(
     { title: "Sun path and horizon", note },
-    [...paths, { name: "Facing", mode: "lines", hoverinfo: "skip", ...faces }, ...(horizon ? [skyline(horizon)] : [])],
+    [
+      ...paths,
+      { showlegend: false, mode: "lines", hoverinfo: "skip", ...faces },
+      ...(horizon ? [skyline(horizon)] : []),
+    ],
     {
       xaxis: axis("Azimuth", {
         range: [left, left + 360],
@@ -85,7 +89,13 @@ function skyline({ elevation, azimuth }) {
   const points = elevation.map((up, index) => [azimuth?.[index] ?? (360 * index) / elevation.length, up]);
   points.sort(([one], [other]) => one - other);
   const around = [-360, 0, 360].flatMap((turn) => points.map(([across, up]) => [across + turn, up]));
-  const look = { fill: "tozeroy", fillcolor: "#5a667359", hoverinfo: "skip", line: { color: COLOURS.muted, width: 1 } };
+  const look = {
+    showlegend: false,
+    fill: "tozeroy",
+    fillcolor: "#5a667359",
+    hoverinfo: "skip",
+    line: { color: COLOURS.muted, width: 1 },
+  };
   return line(
     "Horizon",
     around.map(([across]) => across),

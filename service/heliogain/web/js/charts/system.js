@@ -52,6 +52,7 @@ export function fractionBySize({ grid, smallest }, target) {
   const ends = [Math.min(...grid.count), Math.max(...grid.count)];
   const goal = line("Target", ends, [target, target], COLOURS.muted, {
     line: { color: COLOURS.muted, width: 1, dash: "dash" },
+    showlegend: false,
   });
   const ring = { symbol: "circle-open", size: 16, color: COLOURS.ink, line: { width: 1.5 } };
   const found = smallest && { x: [smallest.count], y: [smallest.solar_fraction], mode: "markers", marker: ring };

@@ -71,6 +71,16 @@ export function select(options, current, chosen, attributes = {}) {
   return node;
 }
 
+/** For a select that acts at once: keys open its list, since a closed one would choose each option that they pass. */
+export const DELIBERATE = {
+  keydown(event) {
+    const moves = /^(Arrow\w+|Home|End|Page\w+|\S)$/.test(event.key) && !event.ctrlKey && !event.metaKey;
+    if (!moves || !event.target.showPicker) return;
+    event.preventDefault();
+    event.target.showPicker();
+  },
+};
+
 export const choiceField = (ref, about, options) =>
   field(
     ref,

@@ -33,7 +33,7 @@ export function schemaField(ref, reference, given = {}) {
     ]);
   if (schema.properties) return optionalBlock(ref, about, () => objectFields(ref, schema));
   if (isNumeric(schema)) return numbersField(ref, about, [schema]);
-  if (kindOf(schema) === "string") return textField(ref, about);
+  if (kindOf(schema) === "string") return textField(ref, { wide: true, ...about });
   if (isList(schema.items)) return textField(ref, { ...about, rows: 3, wide: true, parse: parseRows, show: showRows });
   return textField(ref, { ...about, unit: "JSON", rows: 2, wide: true, parse: parseJson, show: JSON.stringify });
 }
@@ -97,7 +97,8 @@ function alternatives(ref, about, forms) {
   for (const form of forms.filter((each) => !each.enum && !isNumeric(each))) {
     const names = Object.keys(form.properties ?? {});
     const fits = (value) => isObject(value) && Object.keys(value).every((name) => names.includes(name));
-    const text = form.title ?? `By ${names.slice(0, 3).join(", ")}${names.length > 3 ? "…" : ""}`;
+    const several = forms.filter((each) => each.properties).length > 1;
+    const text = form.title ?? (several ? `By ${names.join(", ")}` : "By the fields below");
     if (names.length) ways.push({ text, start: {}, fits, fields: () => objectFields(ref, form) });
     else
       ways.push({

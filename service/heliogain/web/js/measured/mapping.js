@@ -2,7 +2,7 @@
 
 import { el, redrawable } from "../dom.js";
 import { words } from "../format.js";
-import { select } from "../forms/fields.js";
+import { DELIBERATE, select } from "../forms/fields.js";
 import { table } from "../report/cards.js";
 
 const HEAD_BYTES = 64 * 1024;
@@ -62,11 +62,17 @@ export function mappingTable(ref, { columns, roles }) {
     const row = (column, index) => {
       const role = roles.find(({ name }) => name === roleOf(column.name));
       const attributes = (what) => ({ name: `${what}-${index}`, "aria-label": `${words(what)} of ${column.name}` });
-      const choice = select(options, roleOf(column.name), (value) => assign(column, value), attributes("role"));
+      const choice = select(options, roleOf(column.name), (value) => assign(column, value), {
+        ...DELIBERATE,
+        ...attributes("role"),
+      });
       const box = (name, control) => el("div", { "data-field": name }, control);
       if (!role) return [column.name, sample(column), choice, ""];
       const unit = ref.at(role.name).at("unit");
-      const units = [[undefined, role.needs_unit ? "Choose…" : "Default"], ...role.units.map((each) => [each, each])];
+      const units = [
+        [undefined, role.needs_unit ? "Choose…" : `(the header's, or ${role.units[0]})`],
+        ...role.units.map((each) => [each, each]),
+      ];
       const unitChoice = select(units, unit.value, (value) => unit.set(value), attributes("unit"));
       return [column.name, sample(column), box(ref.at(role.name).name, choice), box(unit.name, unitChoice)];
     };
@@ -75,5 +81,6 @@ export function mappingTable(ref, { columns, roles }) {
   return redrawable(content, { class: "mapping", "data-field": ref.name });
 }
 
-const sample = (column) => el("span", { class: "sample" }, column.sample.slice(0, 3).join(" · "));
+const sample = (column) =>
+  el("span", { class: "sample" }, column.sample.filter(Boolean).slice(0, 3).join(" · ") || "(empty)");
 const roleText = (name, description) => description?.replace(/\.$/, "") ?? words(name);

@@ -18,7 +18,11 @@ const VERDICTS = new Map([
 const UNITS = { a1: "W/(m² K)", a2: "W/(m² K²)", a3: "J/(m³ K)", a5: "J/(m² K)", a6: "s/m" };
 
 const dots = (name, x, y, color, more = {}) =>
-  line(name, x, y, color, { mode: "markers", marker: { color, size: 5, opacity: 0.6 }, ...more });
+  line(name, x, y, color, {
+    mode: "markers",
+    marker: { color, size: x.length > 60 ? 5 : 7, opacity: x.length > 60 ? 0.6 : 1 },
+    ...more,
+  });
 
 function verdict({ passed, message, disclaimer }) {
   return el(
@@ -47,7 +51,11 @@ function efficiencyPoints({ points, curve, thinned, point_count: count }, area) 
       note: curve ? `${shown} The curve is for light square on.` : shown,
       height: 320,
     },
-    [group("Other points", false, "#93a7b8"), group("Steady points", true, COLOURS.heat), rated].filter(Boolean),
+    [
+      group(points.is_steady.includes(true) ? "Other points" : "Measured points", false, "#6f97b5"),
+      group("Steady points", true, COLOURS.heat),
+      rated,
+    ].filter(Boolean),
     {
       xaxis: axis("Reduced temperature ΔT/G (m² K/W)", { rangemode: "tozero", hoverformat: ".3f" }),
       yaxis: axis("Efficiency", { tickformat: ".0%", hoverformat: ".1%", rangemode: "tozero" }),
@@ -136,8 +144,14 @@ function removedCard({ removed, valid_hours: valid, total_hours: total }) {
 
 function qualityCard({ rows, findings }) {
   const note = `${counted(rows, "row")} were read. ${findings.length ? "" : "No faults were found."}`;
-  const row = ({ code, message, action }) => [capital(code.replaceAll("_", " ")), prose(message), words(action)];
-  const content = findings.length > 0 && table(["Fault", "Finding", "Action"], findings.map(row), { text: true });
+  const row = ({ code, message, hours, action }) => [
+    capital(code.replaceAll("_", " ")),
+    prose(message),
+    brief(hours),
+    words(action),
+  ];
+  const content =
+    findings.length > 0 && table(["Fault", "Finding", "Hours", "Action"], findings.map(row), { text: true });
   return card({ title: "Data quality", note, wide: true }, content);
 }
 
@@ -148,7 +162,12 @@ export function measuredReport({ request, answer, simulated }) {
   const period = quality.start && `${quality.start.slice(0, 10)} to ${quality.end.slice(0, 10)}`;
   const csv = (label, file, columns) => ({ label, file, make: () => csvOf(columns) });
   return {
-    subtitle: [source, period, `${brief(inputs.area)} m² ${area}`, inputs.collector && collectorName(inputs.collector)],
+    subtitle: [
+      source,
+      period,
+      `${brief(inputs.area, 5)} m² ${area}`,
+      inputs.collector && collectorName(inputs.collector),
+    ],
     headline: check
       ? `Power check: ${VERDICTS.get(check.passed).toLowerCase()}`
       : counted(efficiency.point_count, "point"),
@@ -156,6 +175,7 @@ export function measuredReport({ request, answer, simulated }) {
       simulated && el("p", { class: "simulated wide" }, made),
       check && verdict(check),
       figures(
+        !total && ["Test points", fixed(efficiency.point_count), "", `on ${area} area`],
         total && ["Measured heat", brief(total.heat_kwh), "kWh", `${brief(total.heat_kwh_m2)} kWh/m² of ${area} area`],
         check && ["Measured over expected", percent(check.ratio, 1), "", `${percent(check.safety_factor)} passes`],
         check && ["Valid hours", fixed(check.valid_hours), "", `${check.required_hours} are needed`],

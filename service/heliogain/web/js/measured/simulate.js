@@ -4,6 +4,7 @@ const PLANT = { lat: 47.07, lon: 15.44, tilt: 35, azimuth: 180, area: 40 };
 const [START, END, STEP_MINUTES] = ["2021-06-01T00:05+01:00", "2021-06-14T23:55+01:00", 5];
 const FLOW = 0.012 * PLANT.area; // kg/s
 const HEAT_CAPACITY = 4185; // J/(kg K), water
+const STEFAN_BOLTZMANN = 5.67e-8; // W/(m² K⁴)
 const RADIANS = Math.PI / 180;
 
 export const SIMULATED_SHARE = 0.96;
@@ -23,13 +24,15 @@ function conditions(elevation, azimuth, hour) {
   const [turn, tilt] = [(azimuth - PLANT.azimuth) * RADIANS, PLANT.tilt * RADIANS];
   const normal = level * Math.cos(turn) * Math.sin(tilt) + up * Math.cos(tilt);
   const projected = (part) => (normal > 0 ? Math.atan(part / normal) / RADIANS : 0);
+  const air = 19 + 6 * wave(hour - 8, 24);
   const cloud = Math.min(Math.max(0.8 * wave(hour, 83) + 0.4 * wave(hour, 7.7) - 0.15, 0), 0.95);
   return {
     beam: up > 0 ? 1353 * 0.73 ** (up ** -0.678) * (1 - cloud) * Math.max(normal, 0) : 0,
     diffuse: (120 + 300 * cloud) * Math.max(up, 0),
     incidence_across: projected(level * Math.sin(turn)),
     incidence_along: projected(up * Math.sin(tilt) - level * Math.cos(turn) * Math.cos(tilt)),
-    air_temp: 19 + 6 * wave(hour - 8, 24),
+    air_temp: air,
+    longwave: 0.85 * STEFAN_BOLTZMANN * (air + 273.15) ** 4,
     wind_speed: 2.8 + 0.6 * wave(hour, 5.1),
     mean_temp: meanTemp(hour),
   };
@@ -61,9 +64,10 @@ export async function simulatedLog(collector, ask) {
       step.beam + step.diffuse,
       step.diffuse,
       step.wind_speed,
+      step.longwave,
     ];
     return [sun.time[index], ...values.map((value) => value.toFixed(2))].join(",");
   };
-  const header = "time,flow [kg/h],t_in [°C],t_out [°C],t_amb [°C],gti [W/m2],dti [W/m2],wind [m/s]";
+  const header = "time,flow [kg/h],t_in [°C],t_out [°C],t_amb [°C],gti [W/m2],dti [W/m2],wind [m/s],longwave [W/m2]";
   return new File([[header, ...steps.map(row), ""].join("\n")], "simulated-log.csv", { type: "text/csv" });
 }

@@ -3,7 +3,7 @@
 import { call } from "../api.js";
 import { button, el, fill, redrawable } from "../dom.js";
 import { brief, words } from "../format.js";
-import { field, note, panel, select, textField } from "../forms/fields.js";
+import { DELIBERATE, field, note, panel, select, textField } from "../forms/fields.js";
 import { objectFields } from "../forms/schema.js";
 import { isObject } from "../ref.js";
 import { entryOf, loadCollectors, service, typeOf } from "../service.js";
@@ -136,7 +136,7 @@ export function collectorList(ref, { label, most, types }) {
     const options = [[undefined, `${label}…`], ...collectorOptions(types)];
     return [
       items.map(row),
-      items.length < most && select(options, undefined, add, { name: ref.name, "aria-label": label }),
+      items.length < most && select(options, undefined, add, { ...DELIBERATE, name: ref.name, "aria-label": label }),
     ];
   };
   return redrawable(content, { class: "fields list", "data-field": ref.name });

@@ -20,6 +20,7 @@ export function fluidField(ref) {
       label,
       hint: `A row on each line: °C, ${unit}.`,
       rows: 3,
+      wide: true,
       parse: parseRows,
       show: showRows,
     });

@@ -7,7 +7,7 @@ import { inputsOf } from "../service.js";
 import { root } from "../state.js";
 
 export const tiltSlider = (ref = root.at("tilt")) =>
-  sliderField(ref, { label: "Tilt", unit: "°", min: 0, max: 90, marks: ["flat", "45", "wall"] });
+  sliderField(ref, { label: "Tilt", unit: "°", min: 0, max: 90, marks: ["level", "45", "wall"] });
 
 export const azimuthSlider = (ref = root.at("azimuth")) =>
   sliderField(ref, { label: "Azimuth", unit: "°", min: 0, max: 360, marks: ["N", "E", "S", "W", "N"] });

@@ -1,7 +1,7 @@
 // Uploading a weather file, with the options that a plain table may need.
 
 import { call } from "../api.js";
-import { button, el, fill } from "../dom.js";
+import { button, el, fill, prose } from "../dom.js";
 import { counted } from "../format.js";
 import { clearErrors, showErrors } from "../forms/feedback.js";
 import { dropZone, more, note } from "../forms/fields.js";
@@ -9,6 +9,8 @@ import { schemaField } from "../forms/schema.js";
 import { Ref, isObject } from "../ref.js";
 import { progressBar } from "../report/cards.js";
 import { loadWeather, operationOf } from "../service.js";
+
+const NAME_LENGTH = 100;
 
 export function weatherUpload(uploaded) {
   const [options, status] = [{}, el("div", { class: "upload-status", role: "status" })];
@@ -21,19 +23,21 @@ export function weatherUpload(uploaded) {
     const cancel = () => (controller.abort(), fill(status));
     const progress = (text, share) => progressBar(status, text, share, cancel);
     const query = new URLSearchParams(Object.entries(options).map(([name, value]) => [name, queryText(value)]));
+    // A file that has to be told its place has no name for it either.
+    if (query.has("lat") && !query.has("name")) query.set("name", file.name.slice(0, NAME_LENGTH));
     clearErrors(box);
     progress("Uploading");
     try {
       const answer = await call({ path: `v1/weather?${query}`, files: [file] }, { signal, progress });
       await loadWeather();
-      const warnings = answer.warnings.map(({ message }) => el("p", { class: "caution" }, message));
+      const warnings = answer.warnings.map(({ message }) => el("p", { class: "caution" }, prose(message)));
       fill(status, note(`Read ${file.name} as ${answer.format}: ${counted(answer.steps, "step")}.`), warnings);
       uploaded(answer.id);
     } catch (error) {
       if (signal.aborted) return;
       const found = showErrors(error.errors ?? {}, undefined, box);
       const causes = found.length ? found.map(({ message }) => message).join(" ") : error.message;
-      fill(status, el("p", { class: "error" }, `${file.name} was not read, so the site is unchanged. ${causes}`));
+      fill(status, el("p", { class: "error" }, `${file.name} was not read, so the site is unchanged. `, prose(causes)));
     }
   }
 

@@ -1,12 +1,17 @@
 // An answer's resolved inputs in words, so that a printed report stands alone.
 
 import { el } from "../dom.js";
-import { brief, counted, facing, fixed, place, words } from "../format.js";
+import { brief, counted, facing, fixed, place, span, words } from "../format.js";
 import { collectorName } from "../panels/collector.js";
 import { isObject } from "../ref.js";
 import { resolved, typeOf } from "../service.js";
 
-export const siteName = ({ weather }) => weather.name || place(weather);
+export const siteName = ({ weather }) =>
+  weather.id
+    ? weather.name || place(weather)
+    : `${words(weather.source ?? weather.format)} weather at ${place(weather)}`;
+/** What totals over all of the weather cover. */
+export const covered = ({ weather }) => span((weather.steps * weather.step_minutes) / 60);
 export const position = ({ tilt, azimuth }) => `tilt ${brief(tilt)}°, azimuth ${facing(azimuth)}`;
 export const temperature = ({ mean_temp }) => `fluid at ${listed(mean_temp)} °C`;
 export const field = ({ count, collector }) => `${brief(count)} × ${collectorName(collector)}`;
@@ -42,7 +47,7 @@ export function siteBasis(inputs) {
       `rows ${brief(rows.length)} m long and ${brief(rows.pitch)} m apart${rows.count ? `, ${rows.count} of them` : ""}`,
   ];
   return [
-    ["Site", [weather.name, place(weather), `${fixed(weather.altitude)} m`].filter(Boolean).join("; ")],
+    ["Site", [weather.id && weather.name, place(weather), `${fixed(weather.altitude)} m`].filter(Boolean).join("; ")],
     ["Weather", `${data}; ${brief(weather.ghi_kwh_m2)} kWh/m² global horizontal`],
     [
       "Surroundings",

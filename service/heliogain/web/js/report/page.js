@@ -7,7 +7,8 @@ import { state } from "../state.js";
 import { card, facts, progressBar } from "./cards.js";
 import { showToolbar } from "./toolbar.js";
 
-const WARNINGS_IN_SIGHT = 4;
+// A longer list scrolls, or it would push the charts out of sight.
+const WARNINGS_IN_SIGHT = 12;
 
 function setStatus(status, headline) {
   byId("main").dataset.status = status;
@@ -49,7 +50,7 @@ function warnings(answers) {
 }
 
 function replaceReport(status, headline, message) {
-  for (const id of ["report", "subtitle", "colophon"]) fill(byId(id));
+  for (const id of ["report", "subtitle", "toolbar", "colophon"]) fill(byId(id));
   fill(byId("message"), message);
   setStatus(status, headline);
 }

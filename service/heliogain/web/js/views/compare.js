@@ -2,13 +2,13 @@
 
 import { COLOURS, SERIES, axis, chart, line } from "../charts/plot.js";
 import { el } from "../dom.js";
-import { brief, counted, fixed, span } from "../format.js";
+import { brief, counted, fixed } from "../format.js";
 import { checkbox, choiceField, panel } from "../forms/fields.js";
 import { collectorList, collectorName, collectorPanel } from "../panels/collector.js";
 import { operationPanel, surfaceInputs, surroundingsPanel } from "../panels/surface.js";
 import { missingWeather, weatherPanel } from "../panels/weather.js";
 import { isObject } from "../ref.js";
-import { position, siteBasis, siteName } from "../report/basis.js";
+import { collectorBasis, covered, position, siteBasis, siteName } from "../report/basis.js";
 import { card, table } from "../report/cards.js";
 import { inFormat } from "../report/toolbar.js";
 import { service } from "../service.js";
@@ -71,6 +71,7 @@ async function load(state, ask) {
         item,
         rated,
         colour: SERIES[index],
+        entered: isObject(collector),
         name: isObject(collector) ? collectorName(collector) : nameOf(item),
       }
     );
@@ -102,16 +103,15 @@ function rankingCard({ answer, ranking, drawn }, area) {
       ),
     );
   };
-  const { steps, step_minutes } = answer.inputs.weather;
-  const covered = span((steps * step_minutes) / 60);
+  const byArea = ranking.items.toSorted((one, other) => other.reference_area.localeCompare(one.reference_area));
   const within = answer.inputs.reference_area ? "" : " Ranks count among collectors with the same kind of area.";
   return card(
     {
       title: `Ranking at ${brief(ranking.mean_temp)} °C`,
-      note: `Useful heat ${covered}, per m² of ${area}.${within}`,
+      note: `Useful heat ${covered(answer.inputs)}, per m² of ${area}.${within}`,
       wide: true,
     },
-    el("ol", { class: "ranking" }, ranking.items.map(row)),
+    el("ol", { class: "ranking" }, byArea.map(row)),
   );
 }
 
@@ -164,15 +164,24 @@ function report(loaded) {
   const area = given.reference_area ? `${given.reference_area} area` : "each collector's own reference area";
   const head = ["Collector", "Area", ...rankings.map(({ mean_temp }) => [`${brief(mean_temp)} °C`, "kWh/m²"])];
   const row = (item) => [nameOf(item), item.reference_area, ...heatsOf(rankings, item.id).map((heat) => fixed(heat))];
-  const sources = drawn.map(({ name, rated }) => [
-    name,
-    rated.inputs.collector.source ?? "Entered for this comparison",
-  ]);
+  const long = ranking.items.length > SERIES.length;
+  // A catalogue's entry can be looked up. One that was entered is given in full.
+  const sources = drawn.flatMap(
+    ({
+      name,
+      entered,
+      rated: {
+        inputs: { collector },
+      },
+    }) => (entered ? collectorBasis(collector) : [[name, collector.source]]),
+  );
   return {
     subtitle: [siteName(given), counted(ranking.items.length, "collector"), position(given)],
     headline: `First at ${brief(ranking.mean_temp)} °C: ${nameOf(ranking.items[0])}`,
-    lead: rankingCard(loaded, area),
+    // A long list would push the warnings out of sight.
+    lead: !long && rankingCard(loaded, area),
     cards: [
+      long && rankingCard(loaded, area),
       efficiencyCurves(drawn, area),
       heatByTemperature(answer, drawn, area),
       card({ title: "Heat at each mean fluid temperature", wide: true }, table(head, ranking.items.map(row))),

@@ -1,19 +1,20 @@
 // Modules laid out on a wall.
 
+import { ApiError } from "../api.js";
 import { facadeDrawing } from "../charts/facade.js";
 import { lossWaterfall, monthlyHeat } from "../charts/heat.js";
 import { button, el, redrawable } from "../dom.js";
 import { brief, capital, counted, fixed, percent, span, sum } from "../format.js";
-import { note, numberField, panel, select, textField } from "../forms/fields.js";
+import { DELIBERATE, note, numberField, panel, select, textField } from "../forms/fields.js";
 import { parseRows, showRows } from "../forms/parse.js";
 import { chosenFields, schemaField } from "../forms/schema.js";
 import { collectorList } from "../panels/collector.js";
 import { azimuthSlider, siteInputs, surroundingsPanel, temperatureSlider } from "../panels/surface.js";
 import { missingWeather, weatherPanel } from "../panels/weather.js";
-import { areaBasis, collectorBasis, position, siteBasis, siteName, temperature } from "../report/basis.js";
+import { areaBasis, collectorBasis, parameters, position, siteBasis, siteName, temperature } from "../report/basis.js";
 import { card, figures, table } from "../report/cards.js";
 import { inFormat } from "../report/toolbar.js";
-import { inputsOf, service } from "../service.js";
+import { inputsOf, service, typeOf } from "../service.js";
 import { root } from "../state.js";
 
 // The layout recolours the types that have a parameter of this name.
@@ -41,7 +42,10 @@ function colourList(ref) {
     const free = names.filter((name) => !used.some((colour) => colour.name === name));
     const options = [[undefined, "Add a colour…"], ...free.map((name) => [name, capital(name)])];
     const add = (name) => name && replace([...used, { name }]);
-    return [used.map(row), select(options, undefined, add, { name: ref.name, "aria-label": "Add a colour" })];
+    return [
+      used.map(row),
+      select(options, undefined, add, { ...DELIBERATE, name: ref.name, "aria-label": "Add a colour" }),
+    ];
   };
   return redrawable(content, { class: "fields list", "data-field": ref.name });
 }
@@ -74,9 +78,11 @@ function inputs() {
   ];
 }
 
-/** Four numbers are a rectangle. Any other row goes to the service as it is, and is refused there. */
-function opening(row) {
-  if (row.length !== 4 || row.some((value) => typeof value !== "number")) return row;
+function opening(row, index) {
+  if (row.length !== 4 || row.some((value) => typeof value !== "number")) {
+    const detail = `Opening ${index + 1} must be four numbers: left, bottom, width and height.`;
+    throw new ApiError({ status: 422, detail, errors: { openings: [detail] } });
+  }
   const [x, y, width, height] = row;
   return [
     [x, y],
@@ -113,12 +119,10 @@ function report({ request, answer }) {
   );
   const [first] = given.modules;
   const moduleBasis = (module, index) => {
-    const alike = index > 0 && module.type === first.type;
-    const stated = Object.entries(module).filter(([name, value]) => !alike || name === "type" || value !== first[name]);
-    return collectorBasis(
-      { ...Object.fromEntries(stated), name: alike ? "As module 1, but" : "Before colouring" },
-      `Module ${index + 1}`,
-    );
+    const term = `Module ${index + 1}`;
+    if (index === 0 || module.type !== first.type) return collectorBasis({ ...module, name: "Before colouring" }, term);
+    const differing = Object.entries(module).filter(([name, value]) => value !== first[name]);
+    return [[term, ["As module 1, but for:", parameters(Object.fromEntries(differing), typeOf(module.type).schema)]]];
   };
   return {
     subtitle: [siteName(given), position(given), temperature(given)],

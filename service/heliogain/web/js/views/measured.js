@@ -1,7 +1,7 @@
 // A plant's log, or a table of test points, checked against the collector's rating.
 
 import { button, el, fill, redrawable } from "../dom.js";
-import { brief, sum } from "../format.js";
+import { fileSize, sum } from "../format.js";
 import { checkbox, dropZone, note, panel } from "../forms/fields.js";
 import { blockFields } from "../forms/schema.js";
 import { listColumns, mappingTable, namesOf, suggestedMapping } from "../measured/mapping.js";
@@ -61,7 +61,7 @@ function panels() {
       "Data",
       { name: "file" },
       dropZone(zone, (files) => take(files)),
-      Boolean(names) && note(`${names} (${brief(bytes() / 1e6, 2)} MB)`),
+      Boolean(names) && note(`${names} (${fileSize(bytes())})`),
       note(button("Use simulated data", simulate, { class: "link" })),
     ),
     panel("Plant", { name: "config" }, plant, fluidField(config.at("fluid")), rest),
@@ -88,7 +88,7 @@ function prompt({ measured }) {
 
 const readyPrompt = () => ({
   title: "Ready to analyse",
-  text: `Check the columns, the plant and the collector first: each analysis sends ${brief(bytes() / 1e6, 2)} MB.`,
+  text: `Check the columns, the plant and the collector first: each analysis sends ${fileSize(bytes())}.`,
   actions: [button("Analyse", () => own.set(own.value, { asked: true }), { class: "primary" })],
 });
 

@@ -8,7 +8,7 @@ import { chosenFields } from "../forms/schema.js";
 import { collectorName, collectorPanel } from "../panels/collector.js";
 import { operationPanel, siteInputs, surfaceInputs, surroundingsPanel } from "../panels/surface.js";
 import { missingWeather, weatherPanel } from "../panels/weather.js";
-import { areaBasis, collectorBasis, position, siteBasis, siteName, temperature } from "../report/basis.js";
+import { areaBasis, collectorBasis, covered, position, siteBasis, siteName, temperature } from "../report/basis.js";
 import { card, figures, table } from "../report/cards.js";
 import { csvOf } from "../report/csv.js";
 import { inputsOf } from "../service.js";
@@ -78,11 +78,12 @@ function map({ grid, fixed: top, inputs, reference_area: area }, yours) {
   });
   const ticks = Array.from({ length: 21 }, (_, index) => 45 * index - 180);
   const ticktext = ticks.map((azimuth) => `${compass(azimuth)}<br>${(azimuth + 360) % 360}°`);
-  const note = `Contours are kWh per m² of ${area} area. Click a point to move the collectors there.`;
+  const note = `Contours are kWh per m² of ${area} area.`;
   return chart(
     {
       title: "Heat by tilt and azimuth",
       note,
+      tip: "Click a point to move the collectors there.",
       wide: true,
       height: 430,
       clicked: (at) => moveTo({ tilt: at.y, azimuth: at.x }),
@@ -146,7 +147,7 @@ function report({ request, best, yours }) {
     lead: figures(
       ["Best tilt", `${fixed(top.tilt)}°`, "", "from the horizontal"],
       ["Best azimuth", `${fixed(top.azimuth)}°`, compass(top.azimuth), "clockwise from north"],
-      ["Heat there", brief(top.heat_kwh_m2), "kWh/m²", `of ${area} area`],
+      ["Heat there", brief(top.heat_kwh_m2), "kWh/m²", `of ${area} area, ${covered(inputs)}`],
       ["Your position", percent(share, 1), "of that", position(yours.inputs)],
       settings > 1 && [
         `With ${settings} settings`,
