@@ -245,6 +245,7 @@ def test_the_leisure_centre_example_gives_what_the_manual_says(api):
         ({"hot_water": {"daily_kg": None, "profile": None, "series_kg": [1] * 24}}, "hot_water.series_kg", "8,760"),
         ({"hot_water": {"daily_kg": None, "profile": None, "series_kg": [0] * 8760}}, "hot_water.series_kg", "zeros"),
         ({"hot_water": None}, "hot_water", "at least one load"),
+        ({"count": None, "area": 1e-300}, "area", "at least 0.01"),
         ({"tank": {"volume": 0}}, "tank.volume", "at least 0.001"),
         ({"tank": {"initial_temp": 99}}, "tank.max_temp", "initial_temp"),
         ({"tank": {"volum": 1}}, "tank.volum", "Did you mean 'volume'"),

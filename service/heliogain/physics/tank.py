@@ -10,6 +10,7 @@ from heliogain.physics.stepping import compiled, mean_decay
 
 _LARGEST_DRAW = 0.5  # layers moved at a time
 _FLUSHED = 1e-6  # K
+_MOST_DRAWS = 400  # enough to flush 50 layers
 
 
 @compiled
@@ -80,13 +81,13 @@ def draw(temps: Floats, top: int, amount: float, wanted: float, inlet: float, ci
     Returns the heat that the tank gave and the heat that a backup must add, both in layer·K.
     """
     given = short = 0.0
-    while amount > 0:
+    for _ in range(_MOST_DRAWS):
         rise, bottom = temps[top] - inlet, len(temps) - 1
         if circuit:
             while bottom > top and temps[bottom] <= inlet:
                 bottom -= 1
-        if rise < _FLUSHED and (circuit or temps[bottom] - inlet > -_FLUSHED):
-            return given, short + amount * (wanted - inlet)
+        if amount <= 0 or (rise < _FLUSHED and (circuit or temps[bottom] - inlet > -_FLUSHED)):
+            break
         leaving = temps[top]
         if leaving > wanted:
             from_tank = (wanted - inlet) / rise
@@ -99,7 +100,7 @@ def draw(temps: Floats, top: int, amount: float, wanted: float, inlet: float, ci
         given += moved * (leaving - inlet)
         amount -= served
         _lift(temps, top, bottom, moved, leaving, inlet)
-    return given, short
+    return given, short + amount * (wanted - inlet)
 
 
 @compiled

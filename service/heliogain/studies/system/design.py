@@ -50,7 +50,7 @@ class Tank:
 
     def volume_for(self, area: float) -> float:
         """m³ with `area` m² of collectors."""
-        return 0.075 * area if self.volume is None else self.volume
+        return max(0.075 * area, 0.001) if self.volume is None else self.volume
 
     def ua_for(self, volume: float) -> float:
         """W/K at `volume` m³. The default is 1 W/(m² K) around a cylinder twice as high as it is wide."""

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heliogain.collectors.loaded import LoadedCollector
+from heliogain.errors import InputError
 from heliogain.physics.plant import END_TEMPS
 from heliogain.studies.annual_heat import field_size, heat_losses
 from heliogain.studies.calendar import Period
@@ -20,6 +21,8 @@ from heliogain.studies.system.notices import run_notices, setup_notices
 from heliogain.studies.system.simulation import Simulation, Size
 from heliogain.studies.system.sizing import Sizing, check_strings, size_system
 from heliogain.weather import Site
+
+LEAST_AREA = 0.01  # m²
 
 
 def simulate_system(
@@ -40,6 +43,8 @@ def simulate_system(
         count = system.loop.in_series if count is None else count
         check_strings(count, system.loop.in_series, "count")
     count, area = field_size(collector, count=count, area=area)
+    if area < LEAST_AREA:
+        raise InputError("area", f"A system needs at least {LEAST_AREA:g} m² of collectors, not {area:g}.")
     simulation = Simulation(Daylight(site, surface, period), collector, system.resolved())
     size = simulation.size(area)
     simulation.check_work([size], "substep_minutes")

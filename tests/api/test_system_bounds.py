@@ -1,0 +1,46 @@
+"""Requests built from the very ends of each field's range."""
+
+import random
+
+import pytest
+
+from heliogain.api import system_inputs as blocks
+from heliogain.fields import Number
+from tests.systems import BALANCE
+
+
+def extremes(rng, schema, skip=()):
+    numbers = {name: field for name, field in schema().fields.items() if isinstance(field, Number) and name not in skip}
+    return {
+        name: rng.choice([1e-300 if field.minimum is None else field.minimum, field.maximum])
+        for name, field in numbers.items()
+        if field.required or rng.random() < 0.25
+    }
+
+
+def test_the_ends_of_every_range_are_refused_or_balance(api):
+    rng, answered = random.Random(1), 0
+    for _ in range(200):
+        loads = {
+            "hot_water": {"daily_kg": 200} | extremes(rng, blocks.HotWaterInput, ("persons", "kg_per_person")),
+            "space_heating": {"ua": 100} | extremes(rng, blocks.SpaceHeatingInput),
+            "pool": extremes(rng, blocks.PoolInput, ("hall_temp", "hall_humidity"))
+            | {"cover": extremes(rng, blocks.CoverInput)},
+            "heat_dump": extremes(rng, blocks.HeatDumpInput),
+        }
+        request = {
+            "weather": "sand-point",
+            "collector": rng.choice(["energie-solaire", "thermomax-mazdon-20", "bubblesun"]),
+            "area": rng.choice([0.01, 4, 1e7]),
+            "period": {"start": "06-01", "end": "06-10"},
+            "loop": extremes(rng, blocks.LoopInput),
+            "tank": extremes(rng, blocks.TankInput),
+            **{name: block for name, block in loads.items() if rng.random() < 0.5},
+        }
+        response = api.request("POST", "/v1/system", json=request)
+        assert response.status_code in (200, 422)
+        if response.ok:
+            total, answered = response.json()["total"], answered + 1
+            within = 1e-3 * (1 + max(abs(total[name]) for name in BALANCE))
+            assert total["collected_kwh"] == pytest.approx(sum(total[name] for name in BALANCE), abs=within), request
+    assert answered > 50
