@@ -60,7 +60,7 @@ export function fractionBySize({ grid, smallest }, target) {
     ? ` Ringed is the smallest to reach ${percent(target)}: ${brief(smallest.area)} m²${smallest.volume ? ` and ${brief(1000 * smallest.volume)} l` : ""}.`
     : ` None reaches ${percent(target)}.`;
   return chart(
-    { title: "Sizing", note: `Solar fraction by tank volume.${target == null ? "" : verdict}` },
+    { title: "Sizing", note: `By tank volume.${target == null ? "" : verdict}` },
     [
       ...byTank(grid, "solar_fraction"),
       target != null && goal,

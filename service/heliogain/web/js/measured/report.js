@@ -9,11 +9,7 @@ import { card, figures, table } from "../report/cards.js";
 import { csvOf } from "../report/csv.js";
 import { SIMULATED_SHARE } from "./simulate.js";
 
-const VERDICTS = new Map([
-  [true, "Passed"],
-  [false, "Not passed"],
-  [null, "No verdict"],
-]);
+const verdictText = (passed) => `Power check: ${passed === null ? "no verdict" : passed ? "passed" : "not passed"}`;
 
 const UNITS = { a1: "W/(m² K)", a2: "W/(m² K²)", a3: "J/(m³ K)", a5: "J/(m² K)", a6: "s/m" };
 
@@ -28,7 +24,7 @@ function verdict({ passed, message, disclaimer }) {
   return el(
     "section",
     { class: "verdict wide", "data-passed": String(passed) },
-    el("h2", {}, `Power check: ${VERDICTS.get(passed).toLowerCase()}`),
+    el("h2", {}, verdictText(passed)),
     el("p", {}, prose(message)),
     el("p", { class: "note" }, disclaimer),
   );
@@ -160,6 +156,7 @@ export function measuredReport({ request, answer, simulated }) {
   const source = simulated ? "Simulated data" : request.files.map(({ name }) => name).join(", ");
   const made = `Simulated, not measured: a made-up sky, and ${percent(SIMULATED_SHARE)} of the heat that the rating of ${collectorName(simulated)} gives, with sensor noise.`;
   const period = quality.start && `${quality.start.slice(0, 10)} to ${quality.end.slice(0, 10)}`;
+  const outcome = check ? verdictText(check.passed) : counted(efficiency.point_count, "point");
   const csv = (label, file, columns) => ({ label, file, make: () => csvOf(columns) });
   return {
     subtitle: [
