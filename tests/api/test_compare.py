@@ -15,6 +15,7 @@ def test_the_whole_catalogue_is_ranked_and_the_mixing_announced(api, registry):
     answer = api.post(PATH, **SURFACE)
     assert [ranking["mean_temp"] for ranking in answer["rankings"]] == [25, 50, 75]
     assert "mixed_reference_areas" in codes(answer)
+    assert len(answer["warnings"]) == len(codes(answer))
     for ranking in answer["rankings"]:
         items = ranking["items"]
         assert {item["id"] for item in items} >= set(registry.entries)

@@ -33,13 +33,22 @@ class DirectionTable(NamedTuple):
 PLANE_TABLE = DirectionTable(PLANE, np.zeros(1), False)
 
 
-def tabulate(pattern: Pattern) -> DirectionTable:
-    """The simplest table that holds `pattern`."""
+def _sphere_nodes() -> Floats:
     edge = np.linspace(-1, 1, SPHERE_CELLS + 1)
     x, y = (edge[:, None] + edge).ravel() / 2, (edge[:, None] - edge).ravel() / 2
     z = np.maximum(1 - np.abs(x) - np.abs(y), 0)
     length = np.sqrt(x * x + y * y + z * z)
-    x, y, z = np.tile(x / length, 2), np.tile(y / length, 2), np.concatenate([z / length, -z / length])
+    nodes = np.hstack([np.array([x, y, z]) / length, np.array([x, y, -z]) / length])
+    nodes.flags.writeable = False  # every plugin is handed these same arrays
+    return nodes
+
+
+_SPHERE_NODES = _sphere_nodes()
+
+
+def tabulate(pattern: Pattern) -> DirectionTable:
+    """The simplest table that holds `pattern`."""
+    x, y, z = _SPHERE_NODES
     values = pattern(x, y, z)
     two_sided = bool(np.abs(values[z < 0]).max() > 0)
     if np.abs(values - np.maximum(z, 0)).max() < 1e-9:

@@ -38,7 +38,7 @@ def compare(
     daylight = Daylight(site, surface, period)
     site.thermal()
     rows: list[list[Result]] = [[] for _ in mean_temps]
-    doubts: dict[Notice, dict[str, None]] = {}
+    common, doubts = daylight.warnings(), dict[str, dict[str, str]]()
     for name, collector in collectors:
         try:
             results, notices = _run(daylight, collector, mean_temps, reference_area)
@@ -47,10 +47,11 @@ def compare(
         for own, result in zip(rows, results, strict=False):
             own.append({"id": name, **result})
         for notice in notices:
-            doubts.setdefault(notice, {})[name] = None
+            if notice not in common:
+                doubts.setdefault(notice.code, {}).setdefault(name, notice.message)
+    about = [Notice(code, _summary(messages)) for code, messages in doubts.items()]
     if not rows[0]:
-        raise InputError("collectors", " ".join(["None is left to compare.", *(n.message for n in list(doubts)[:3])]))
-    common = daylight.warnings()
+        raise InputError("collectors", " ".join(["None is left to compare.", *(notice.message for notice in about)]))
     return {
         "rankings": [
             {"mean_temp": float(temp), "items": _ranked(own)} for temp, own in zip(mean_temps, rows, strict=True)
@@ -64,7 +65,7 @@ def compare(
             *_mixing_warnings(rows[0]),
             *common,
             *surface.orientation_warnings(site.lat),
-            *(_about(notice, list(names)) for notice, names in doubts.items() if notice not in common),
+            *about,
         ],
     }
 
@@ -132,6 +133,9 @@ def _mixing_warnings(rows: list[Result]) -> list[Notice]:
     return [Notice("mixed_reference_areas", message)]
 
 
-def _about(notice: Notice, names: list[str]) -> Notice:
+def _summary(messages: Mapping[str, str]) -> str:
+    """One message for all the collectors that share a code, or a catalogue would give hundreds."""
+    names, (first, message) = list(messages), next(iter(messages.items()))
     others = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-    return replace(notice, message=f"{', '.join(names[:_NAMED])}{others}: {notice.message}")
+    example = "" if len(set(messages.values())) == 1 else f". For {first}"
+    return f"{', '.join(names[:_NAMED])}{others}{example}: {message}"
