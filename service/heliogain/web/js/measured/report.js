@@ -165,9 +165,7 @@ export function measuredReport({ request, answer, simulated }) {
       `${brief(inputs.area, 5)} m² ${area}`,
       inputs.collector && collectorName(inputs.collector),
     ],
-    headline: check
-      ? `Power check: ${VERDICTS.get(check.passed).toLowerCase()}`
-      : counted(efficiency.point_count, "point"),
+    headline: simulated ? `${outcome} (simulated data)` : outcome,
     lead: [
       simulated && el("p", { class: "simulated wide" }, made),
       check && verdict(check),
