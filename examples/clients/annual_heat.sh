@@ -1,12 +1,12 @@
 #!/bin/sh
 # Uploads a weather file and prints a collector's monthly heat as CSV.
-# Usage: annual_heat.sh WEATHER_FILE, with HELIOGAIN_URL and HELIOGAIN_KEY set where they are needed.
+# Usage: annual_heat.sh WEATHER_FILE, with HELIOGAIN_URL and HELIOGAIN_API_KEY set where they are needed.
 set -eu
 
 call() {
     path=$1
     shift
-    curl -sS --fail-with-body -H "X-API-Key: ${HELIOGAIN_KEY:-}" "$@" "${HELIOGAIN_URL:-http://127.0.0.1:8000}$path"
+    curl -sS --fail-with-body -H "X-API-Key: ${HELIOGAIN_API_KEY:-}" "$@" "${HELIOGAIN_URL:-http://127.0.0.1:8000}$path"
 }
 
 upload=$(call /v1/weather --data-binary "@$1") || { echo "$upload" >&2; exit 1; }

@@ -22,11 +22,11 @@ class RefusedError(Exception):
 
 
 class Heliogain:
-    """The address and the key default to HELIOGAIN_URL and HELIOGAIN_KEY."""
+    """The address and the key default to HELIOGAIN_URL and HELIOGAIN_API_KEY."""
 
     def __init__(self, url: str | None = None, key: str | None = None) -> None:
         self.url = (url or os.environ.get("HELIOGAIN_URL", "http://127.0.0.1:8000")).rstrip("/")
-        self.key = key or os.environ.get("HELIOGAIN_KEY", "")
+        self.key = key or os.environ.get("HELIOGAIN_API_KEY", "")
 
     def study(self, name: str, **inputs: Any) -> dict[str, Any]:
         """The answer of /v1/`name`. Read its `warnings`."""

@@ -98,6 +98,13 @@ def test_columns_are_listed_with_roles_and_units(api):
     assert (found["inlet_temp"][1], found["flow"][1], listed["has_timezone"]) == ("K", None, True)
 
 
+def test_columns_are_sampled_past_an_opening_gap(api):
+    rows = [f"2024-06-10 11:{minute:02},{'' if minute < 30 else 323.4}," for minute in range(60)]
+    response = api.request("POST", "/v1/measurements/columns", files={"file": "\n".join(["time,t_in,t_out", *rows])})
+    _, inlet, outlet = response.json()["files"][0]["columns"]
+    assert (inlet["sample"][0], inlet["unit"], outlet["sample"], outlet["unit"]) == ("323.4", "K", [], None)
+
+
 def test_config_may_be_a_file_as_powershell_saves_it(api):
     parts = {"file": plant.as_bytes(LOG), "config": json.dumps(plant.CONFIG).encode("utf-16")}
     heat = api.request("POST", "/v1/measurements", files=parts).json()["total"]["heat_kwh"]

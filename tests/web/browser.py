@@ -101,6 +101,12 @@ class Bench:
     def choose_file(self, name, file_name, content):
         self.control(name).set_input_files({"name": file_name, "mimeType": "text/plain", "buffer": content})
 
+    def drop_file(self, name, file_name, content):
+        """As from a file manager, on the zone around the file input `name`."""
+        carry = "([name, text]) => { const d = new DataTransfer(); d.items.add(new File([text], name)); return d }"
+        dragged = self.page.evaluate_handle(carry, [file_name, content.decode()])
+        self.control(name).locator("..").dispatch_event("drop", {"dataTransfer": dragged})
+
     def error_at(self, name):
         return self.page.locator(f'[data-field="{name}"] > .error').inner_text()
 

@@ -123,7 +123,7 @@ def test_weather_from_files_and_from_monthly_values(bench, api):
     bench.assert_no_markup_ran()
     uploads = [bench.control("weather").input_value()]
 
-    bench.choose_file("weather-file", "logger.csv", table(sky()))
+    bench.drop_file("weather-file", "logger.csv", table(sky()))
     assert bench.error_at("lat")
     for name, value in {"lat": "47", "lon": "15", "timezone": "+01:00"}.items():
         bench.control(name).fill(value)
@@ -186,6 +186,7 @@ def test_orientation_system_and_facade(bench, api, tmp_path):
     drawn = sum(trace["x"].count(None) for trace in bench.traces("Layout")[2:])
     assert drawn == bench.figure("Modules") == len(rows(bench.download("CSV"))) > 10
     assert "<svg" in bench.download("SVG")
+    assert bench.download("DXF").count("AcDbPolyline") == drawn + 2
 
 
 def test_a_log_is_mapped_and_judged(bench, api, tmp_path):

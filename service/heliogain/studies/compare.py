@@ -40,6 +40,7 @@ def compare(
     rows: list[list[Result]] = [[] for _ in mean_temps]
     common, doubts = daylight.warnings(), dict[str, dict[str, str]]()
     for name, collector in collectors:
+        label = collector.entry.name if collector.entry and collector.entry.name else name
         try:
             results, notices = _run(daylight, collector, mean_temps, reference_area)
         except PluginError as error:
@@ -48,7 +49,7 @@ def compare(
             own.append({"id": name, **result})
         for notice in notices:
             if notice not in common:
-                doubts.setdefault(notice.code, {}).setdefault(name, notice.message)
+                doubts.setdefault(notice.code, {}).setdefault(label, notice.message)
     about = [Notice(code, _summary(messages)) for code, messages in doubts.items()]
     if not rows[0]:
         raise InputError("collectors", " ".join(["None is left to compare.", *(notice.message for notice in about)]))
@@ -138,4 +139,4 @@ def _summary(messages: Mapping[str, str]) -> str:
     names, (first, message) = list(messages), next(iter(messages.items()))
     others = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
     example = "" if len(set(messages.values())) == 1 else f". For {first}"
-    return f"{', '.join(names[:_NAMED])}{others}{example}: {message}"
+    return f"{'; '.join(names[:_NAMED])}{others}{example}: {message}"

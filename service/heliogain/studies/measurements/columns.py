@@ -177,11 +177,13 @@ def _listed(table: Table, layout: Layout) -> Result:
         time, zoned = list(clock.columns), clock.offset is not None
     except InputError:
         time, zoned = [name for name in table.names if is_time_name(name)][:6], False
-    rows = [table.rows.split(row) for row in range(min(len(table), _SAMPLE_ROWS))]
+    # A log may open with a gap, so rows further on stand in for empty cells.
+    spread = [*range(min(len(table), _SAMPLE_ROWS)), *range(_SAMPLE_ROWS, len(table), len(table) // 50 + 1)]
+    rows = [table.rows.split(row) for row in spread]
     columns = []
     for index, name in enumerate(table.names):
         role, unit = ("time", None) if name in time else recognise(table, index)
-        sample = ["".join(row[index : index + 1])[:40] for row in rows]
+        sample = [row[index][:40] for row in rows if index < len(row) and row[index]][:_SAMPLE_ROWS]
         if unit is None and role in ROLES and "K" in ROLES[role].units and _all_kelvin(sample):
             unit = "K"
         columns.append({"name": name[:200], "role": role, "unit": unit, "sample": sample})
@@ -189,4 +191,4 @@ def _listed(table: Table, layout: Layout) -> Result:
 
 
 def _all_kelvin(sample: list[str]) -> bool:
-    return all(re.fullmatch(r"(2[3-9]|[34]\d)\d([.,]\d*)?", cell) for cell in sample)
+    return bool(sample) and all(re.fullmatch(r"(2[3-9]|[34]\d)\d([.,]\d*)?", cell) for cell in sample)
