@@ -11,10 +11,15 @@ JSON_CONTAINERS = 6_000_000  # an empty object takes three bytes to send and a h
 WEATHER_FILE_BYTES = 200 * MIB  # as sent, and again once unpacked
 MEASUREMENT_BYTES = 200 * MIB  # all files of one request, likewise
 LIBRARY_FILE_BYTES = 8 * MIB
+LIBRARY_ROWS = 5_000
 WEATHER_STEPS = 1_100_000  # two years of minutes
 MEASUREMENT_FILES = 400  # a year of daily exports
 MEASUREMENT_ROWS = 2_200_000
 TABLE_COLUMNS = 500
+TABLE_CELLS = 80_000_000  # their positions take four bytes each
+WORKBOOK_CELLS = 10_000_000
+ZIP_MEMBERS = 2_000
+GZIP_PARTS = 50_000
 SUN_TIMES = 600_000  # a year of minutes
 SUN_DAYS = 40_000
 OPERATING_POINTS = 100_000
@@ -32,7 +37,9 @@ ORIENTATION_GRID = 40_000
 COMPARED_COLLECTORS = 1_000
 COMPARED_TEMPERATURES = 12
 SWEEP_GRID = 2_500
+SWEEP_STEPS = 50_000_000  # grid points times daylight steps
 SIZING_GRID = 400
+SYSTEM_SUBSTEPS = 300_000_000  # in one answer
 FACADE_MODULES = 20_000
 
 

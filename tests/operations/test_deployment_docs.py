@@ -1,7 +1,6 @@
 """The tables of docs/deployment.md, and the deployment's files, against the code."""
 
 import dataclasses
-import importlib
 import re
 
 from heliogain import limits
@@ -38,8 +37,6 @@ def test_the_table_of_limits_has_each_with_its_value():
         number, _, unit = limit.partition(" ")
         documented[name] = int(number.replace(",", "")) * {"": 1, "MiB": limits.MIB}[unit]
     actual = {name: value for name, value in vars(limits).items() if name.isupper() and name != "MIB"}
-    for module, _, name in (name.rpartition(".") for name in documented if "." in name):
-        actual[f"{module}.{name}"] = getattr(importlib.import_module(f"heliogain.{module}"), name)
     assert documented == actual
 
 

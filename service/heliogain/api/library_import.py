@@ -16,7 +16,6 @@ from heliogain.errors import ConflictError, HeliogainError, InputError, Notice, 
 from heliogain.fields import flatten_errors
 from heliogain.weather.tables.unpack import plain_text
 
-MOST_ROWS = 5_000
 STATUSES = ("imported", "replaced", "unchanged", "skipped")
 
 
@@ -62,10 +61,10 @@ def _read(catalogue: Catalogue, text: str, wanted: str | None) -> tuple[str, lis
             with blame(name, installed.package, "reading the library"):
                 if name != wanted and (wanted is not None or not installed.kind.recognises(text)):
                     continue
-                rows = list(islice(installed.kind.read(text), MOST_ROWS + 1))
+                rows = list(islice(installed.kind.read(text), limits.LIBRARY_ROWS + 1))
         except ValidationError as error:
             raise InputError("file", _explain(error)) from None
-        limits.check("file", len(rows), MOST_ROWS, "rows", hint="Split the file.")
+        limits.check("file", len(rows), limits.LIBRARY_ROWS, "rows", hint="Split the file.")
         if not rows:
             raise InputError("file", f"Read as {name}, the file holds no collector.")
         return name, rows

@@ -86,7 +86,6 @@ class OverWeather:
         }
 
 
-MOST_STEPS = 50_000_000
 """Grid points times daylight steps: the whole grid on an hourly year, or a smaller one on finer weather."""
 
 
@@ -107,7 +106,7 @@ def design_sweep(
     size = math.prod(len(values) for values in ranges.values())
     limits.check("ranges", size, limits.SWEEP_GRID, "grid points", hint="Take fewer values, then refine.")
     if isinstance(judge, OverWeather):
-        limits.check("ranges", size * judge.steps, MOST_STEPS, "grid points times daylight steps")
+        limits.check("ranges", size * judge.steps, limits.SWEEP_STEPS, "grid points times daylight steps")
     objective = objective or judge.objective
     points = [dict(zip(ranges, map(float, values), strict=True)) for values in product(*ranges.values())]
 

@@ -25,7 +25,6 @@ from heliogain.studies.system.timeline import Timeline
 WATER_CAPACITY = 1000 * WATER_HEAT_CAPACITY  # J/(m³ K), in the tank and the pool
 ASSUMED_CAPACITY = 8000.0  # J/(m² K), for a collector that states none
 LOOP_TEMP = 50.0  # °C at which the fluid's heat capacity is taken
-SUBSTEP_LIMIT = 300_000_000  # in one answer
 
 _LEAST_CAPACITY = 10.0  # J/(m² K); a collector without mass follows its weather within seconds
 _RESERVED = 0.3  # of the tank, kept from space heating when hot water goes first
@@ -118,7 +117,7 @@ class Simulation:
             tankfuls = min(drawn / (size.volume * WATER_CAPACITY), 2 * substeps) if size.volume else 0
             work += substeps + tankfuls * layers
         hint = "Ask for fewer sizes, a shorter `period` or a longer `substep_minutes`, and check the tank's volume."
-        limits.check(field, work * max(layers / Tank.layers, 1), SUBSTEP_LIMIT, "sub-steps", hint=hint)
+        limits.check(field, work * max(layers / Tank.layers, 1), limits.SYSTEM_SUBSTEPS, "sub-steps", hint=hint)
 
     def run(self, size: Size, *, by_step: bool = False) -> NDArray[Any]:
         """The `plant.LEDGER`, with a row for each of the calendar's months or steps."""

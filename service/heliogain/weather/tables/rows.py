@@ -23,7 +23,6 @@ from heliogain.weather.tables.numbers import (
 from heliogain.weather.tables.sheet import Sheet, split, squeeze_blanks
 
 _CELL_BYTES = 64
-_CELLS = 80_000_000  # their positions take four bytes each
 _BLOCK = 1 << 20
 _FOOTER_LINES = 60
 _NEWLINE, _SPACE, _QUOTE = b'\n "'
@@ -108,7 +107,7 @@ class Rows:
             breaks.append(np.flatnonzero(block[found] == _NEWLINE) + cells)
             marks.append((found + begin).astype(np.uint32))
             begin, cells, lines = end, cells + len(found), lines + len(breaks[-1])
-            limits.check(self.field, cells, _CELLS, "cells")
+            limits.check(self.field, cells, limits.TABLE_CELLS, "cells")
             limits.check(self.field, lines, 2 * self._sheet.max_rows + 1000, "lines")
         return np.concatenate(marks), np.concatenate(breaks)
 

@@ -14,7 +14,6 @@ from heliogain.weather.tables.workbook import workbook_text
 
 _DAMAGED = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 _WRAPPINGS = 3  # a workbook in a zip in a gzip
-_ZIP_MEMBERS, _GZIP_PARTS = 2_000, 50_000
 # Downloads bundle the weather with notes and other programs' formats. The first of these kinds that is present wins.
 _WANTED = ((".epw",), (".csv", ".tm2", ".dat", ".xlsx", ".json", ".tsv", ".gz"), (".txt",))
 _MARKS = (
@@ -57,7 +56,7 @@ def plain_text(data: bytes, *, limit: int, field: str, member: str | None = None
 
 
 def _gunzip(data: bytes, limit: int, field: str) -> bytes:
-    limits.check(field, data.count(b"\x1f\x8b\x08"), _GZIP_PARTS, "gzip parts")
+    limits.check(field, data.count(b"\x1f\x8b\x08"), limits.GZIP_PARTS, "gzip parts")
     # The size that gzip declares can be wrong, so it is counted, without keeping what is unpacked.
     size = 0
     with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
@@ -70,7 +69,7 @@ def _gunzip(data: bytes, limit: int, field: str) -> bytes:
 
 
 def _unzip(data: bytes, limit: int, field: str, member: str | None, sheet: str | None) -> bytes:
-    limits.check(field, data.count(b"PK\x01\x02"), _ZIP_MEMBERS, "files in one archive")
+    limits.check(field, data.count(b"PK\x01\x02"), limits.ZIP_MEMBERS, "files in one archive")
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "xl/workbook.xml" in archive.namelist():
             return workbook_text(archive, data, limit=limit, field=field, sheet=sheet)

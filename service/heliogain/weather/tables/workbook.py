@@ -13,7 +13,6 @@ from heliogain.errors import InputError, quoted, suggest
 
 # The parser lays a sheet out whole, empty cells included, and copies a shared text into every cell that shows it. It
 # ends the process if memory runs out, so both sizes are bounded first.
-_CELLS = 10_000_000
 _COPIED_TEXT_BYTES = 1024 * limits.MIB
 _ROW = re.compile(rb"<(?:\w{1,20}:)?row[\s>/]")
 _CELL = re.compile(rb"<(?:\w{1,20}:)?c[\s>/]")
@@ -53,10 +52,12 @@ def _check_size(archive: zipfile.ZipFile, limit: int, field: str) -> None:
         with archive.open(entry) as file:
             content = file.read(entry.file_size)
         if b"sheetData" in content:
-            limits.check(field, _laid_out_cells(content), _CELLS, "cells in one sheet", hint="Save it as CSV.")
+            limits.check(
+                field, _laid_out_cells(content), limits.WORKBOOK_CELLS, "cells in one sheet", hint="Save it as CSV."
+            )
             text_cells += content.count(b'"s"') + content.count(b"'s'")
         if entry.filename.lower().endswith("sharedstrings.xml"):
-            limits.check(field, max(map(int, _TEXT_COUNT.findall(content)), default=0), _CELLS, "texts")
+            limits.check(field, max(map(int, _TEXT_COUNT.findall(content)), default=0), limits.WORKBOOK_CELLS, "texts")
             longest_text = max(longest_text, max(map(len, _parts(_TEXT, content)), default=0))
     limits.check(field, longest_text * text_cells, _COPIED_TEXT_BYTES, "bytes of text", hint="Save it as CSV.")
 
@@ -72,7 +73,7 @@ def _laid_out_cells(sheet: bytes) -> int:
         width = max(width, len(_CELL.findall(row)) - sum(map(bool, letters)))
         height = max([height + 1, *(int(number or 0) for number in set(digits))])
         if count > limits.MEASUREMENT_ROWS:
-            return _CELLS + 1
+            return limits.WORKBOOK_CELLS + 1
     return (width + max(map(_column_number, columns), default=0)) * height
 
 
