@@ -5,7 +5,7 @@ from heliogain.errors import LimitError
 MIB = 2**20
 
 URL_BYTES = 8_190
-JSON_BODY_BYTES = 64 * MIB
+JSON_BODY_BYTES = 64 * MIB  # parsed, JSON takes ten times its size
 JSON_DEPTH = 32
 JSON_CONTAINERS = 6_000_000  # an empty object takes three bytes to send and a hundred to hold
 WEATHER_FILE_BYTES = 200 * MIB  # as sent, and again once unpacked
@@ -14,10 +14,12 @@ LIBRARY_FILE_BYTES = 8 * MIB
 LIBRARY_ROWS = 5_000
 WEATHER_STEPS = 1_100_000  # two years of minutes
 MEASUREMENT_FILES = 400  # a year of daily exports
+MEASUREMENT_CONFIG_BYTES = MIB
 MEASUREMENT_ROWS = 2_200_000
 TABLE_COLUMNS = 500
 TABLE_CELLS = 80_000_000  # their positions take four bytes each
 WORKBOOK_CELLS = 10_000_000
+WORKBOOK_TEXT_BYTES = 1024 * MIB  # its longest text times its cells of text
 ZIP_MEMBERS = 2_000
 GZIP_PARTS = 50_000
 SUN_TIMES = 600_000  # a year of minutes

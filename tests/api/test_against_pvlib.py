@@ -22,7 +22,7 @@ def _inline(lat, lon):
 
 @pytest.mark.parametrize("model", ["perez", "isotropic", "klucher", "haydavies", "reindl"])
 @pytest.mark.parametrize("site", SITES)
-def test_irradiation_and_heat_are_within_half_a_per_cent(api, site, model, record_property):
+def test_irradiation_and_heat_are_within_half_a_per_cent(api, site, model):
     year, weather = SITES[site]()
     worst = 0.0
     for tilt, azimuth in SURFACES:
@@ -40,7 +40,7 @@ def test_irradiation_and_heat_are_within_half_a_per_cent(api, site, model, recor
             assert ours == pytest.approx(theirs, rel=0.005), (tilt, azimuth)
             worst = max(worst, abs(ours / theirs - 1))
         assert light["ground_kwh_m2"] == pytest.approx(plane.ground.sum() / 1000, rel=0.005)
-    record_property("worst", worst)
+    print(f"worst: {worst:.2g}")
 
 
 def test_months_and_hours_match_too(api):

@@ -36,7 +36,7 @@ SETUPS = {
 
 @pytest.mark.parametrize("setup", SETUPS)
 @pytest.mark.parametrize("collector", TYPES)
-def test_each_result_is_the_single_call_s(api, collector, setup, record_property):
+def test_each_result_is_the_single_call_s(api, collector, setup):
     rng = np.random.default_rng(5)
     tilt, azimuth = np.append([0, 90, 180], rng.uniform(0, 110, 400)), rng.uniform(0, 360, 403)
     common = BASE | {"collector": collector} | SETUPS[setup]
@@ -53,7 +53,7 @@ def test_each_result_is_the_single_call_s(api, collector, setup, record_property
             assert batch[name][index] == pytest.approx(single["total"][name], rel=0.001), (index, name)
             worst = max(worst, abs(batch[name][index] - single["total"][name]) / max(single["total"][name], 1e-12))
         assert batch["monthly_heat_kwh"][index] == pytest.approx(single["monthly"]["heat_kwh"], rel=0.001, abs=0.001)
-    record_property("worst", worst)
+    print(f"worst: {worst:.2g}")
 
 
 def test_angles_normals_and_vertices_agree(api):

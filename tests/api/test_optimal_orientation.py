@@ -26,7 +26,7 @@ def brute_force(api, study):
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_within_a_tenth_of_a_per_cent_of_brute_force(api, case, record_property):
+def test_within_a_tenth_of_a_per_cent_of_brute_force(api, case):
     study = CASES[case]
     monthly, shortfalls = brute_force(api, study), []
     for options, best in (
@@ -46,7 +46,7 @@ def test_within_a_tenth_of_a_per_cent_of_brute_force(api, case, record_property)
         found = api.post(PATH, **study, **options)["heat_kwh_m2"]
         assert 0.999 * best <= found <= 1.003 * best, options
         shortfalls.append(1 - found / best)
-    record_property("worst", max(shortfalls))
+    print(f"worst: {max(shortfalls):.2g}")
 
 
 def test_the_figures_are_annual_heat_s_at_those_angles(api):

@@ -21,7 +21,7 @@ PLACES = [
 
 
 @pytest.mark.parametrize(("lat", "lon", "altitude"), PLACES)
-def test_within_a_hundredth_of_a_degree_of_pvlib(api, lat, lon, altitude, record_property):
+def test_within_a_hundredth_of_a_degree_of_pvlib(api, lat, lon, altitude):
     seconds = np.sort(np.random.default_rng(1).integers(-2_000_000_000, 4_000_000_000, 1500))
     times = pd.to_datetime(seconds, unit="s", utc=True)
     ours = api.post(
@@ -33,7 +33,7 @@ def test_within_a_hundredth_of_a_degree_of_pvlib(api, lat, lon, altitude, record
     worst = max(np.abs((ours[name] - theirs[name] + 180) % 360 - 180).max() for name in names)
     assert worst < 0.01
     assert ours["equation_of_time"] == pytest.approx(theirs.equation_of_time.tolist(), abs=0.01)
-    record_property("worst", worst)
+    print(f"worst: {worst:.2g}")
 
 
 def test_the_example_in_reda_and_andreas(api):

@@ -28,7 +28,6 @@ from heliogain.studies.surface import Surface
 blueprint = Blueprint("measurements", __name__)
 
 _SCHEMA = MeasurementsConfig()
-_CONFIG_BYTES = limits.MIB
 _EXAMPLE = {"lat": 47.05, "lon": 15.44, "tilt": 30, "timezone": "UTC", "collector": "winkler-variosol-a", "area": 20}
 
 
@@ -53,8 +52,8 @@ def read_request() -> tuple[list[bytes], Any]:
         raise InputError("body", "Send multipart form data, as with curl -F file=@log.csv -F config=@plant.json.")
     for name in list(request.args)[:1]:
         raise InputError(name[:80], "This endpoint takes no query. Put it in `config`.")
-    request.max_content_length = limits.MEASUREMENT_BYTES + _CONFIG_BYTES
-    request.max_form_memory_size = _CONFIG_BYTES
+    request.max_content_length = limits.MEASUREMENT_BYTES + limits.MEASUREMENT_CONFIG_BYTES
+    request.max_form_memory_size = limits.MEASUREMENT_CONFIG_BYTES
     try:
         form, uploads = request.form, request.files
     except RequestEntityTooLarge:
@@ -71,7 +70,7 @@ def read_request() -> tuple[list[bytes], Any]:
     )
     if len(configs) > 1:
         raise InputError("config", "Send one `config`, for all the files.")
-    limits.check("config", sum(map(len, configs)), _CONFIG_BYTES, "bytes")
+    limits.check("config", sum(map(len, configs)), limits.MEASUREMENT_CONFIG_BYTES, "bytes")
     try:
         return files, parse_json(configs[0], "config") if configs else {}
     except json.JSONDecodeError as error:

@@ -21,7 +21,6 @@ from heliogain.weather.tables.times import read_clock
 _OFFSET = re.compile(r"Irradiance Time Offset \(h\):\W*?(-?\d+[.,]?\d*)", re.IGNORECASE)
 _SLOPE = re.compile(r"Slope:\W*?(-?\d+[.,]?\d*|-)", re.IGNORECASE)
 _LEVEL_PLANE = {"ghi": "G(i)", "bhi": "Gb(i)", "dhi": "Gd(i)"}
-_JSON_BYTES = 64 * limits.MIB  # parsed, JSON takes ten times its size
 
 
 def read_csv(sheet: Sheet, options: ReadOptions) -> Reading | None:
@@ -45,9 +44,9 @@ def read_csv(sheet: Sheet, options: ReadOptions) -> Reading | None:
 
 def read_json(text: bytes, options: ReadOptions, *, field: str) -> Reading:
     """The same data as `read_csv` takes, in PVGIS's JSON."""
-    limits.check(field, len(text), _JSON_BYTES, "bytes of JSON")
+    limits.check(field, len(text), limits.JSON_BODY_BYTES, "bytes of JSON")
     limits.check(field, text.count(b"{") + text.count(b"["), limits.WEATHER_STEPS, "records")
-    limits.check(field, text.count(b","), _JSON_BYTES // 10, "values")
+    limits.check(field, text.count(b","), limits.JSON_BODY_BYTES // 10, "values")
     try:
         document = orjson.loads(text)
     except orjson.JSONDecodeError as error:

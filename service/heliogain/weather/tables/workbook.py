@@ -13,7 +13,6 @@ from heliogain.errors import InputError, quoted, suggest
 
 # The parser lays a sheet out whole, empty cells included, and copies a shared text into every cell that shows it. It
 # ends the process if memory runs out, so both sizes are bounded first.
-_COPIED_TEXT_BYTES = 1024 * limits.MIB
 _ROW = re.compile(rb"<(?:\w{1,20}:)?row[\s>/]")
 _CELL = re.compile(rb"<(?:\w{1,20}:)?c[\s>/]")
 _TEXT = re.compile(rb"<(?:\w{1,20}:)?si[\s>/]")
@@ -59,7 +58,7 @@ def _check_size(archive: zipfile.ZipFile, limit: int, field: str) -> None:
         if entry.filename.lower().endswith("sharedstrings.xml"):
             limits.check(field, max(map(int, _TEXT_COUNT.findall(content)), default=0), limits.WORKBOOK_CELLS, "texts")
             longest_text = max(longest_text, max(map(len, _parts(_TEXT, content)), default=0))
-    limits.check(field, longest_text * text_cells, _COPIED_TEXT_BYTES, "bytes of text", hint="Save it as CSV.")
+    limits.check(field, longest_text * text_cells, limits.WORKBOOK_TEXT_BYTES, "bytes of text", hint="Save it as CSV.")
 
 
 def _laid_out_cells(sheet: bytes) -> int:
