@@ -69,6 +69,9 @@ class StepWorker(Worker):
         if self.jobs.files.ending(job.args[0]):  # a heartbeat may have come after the step's own tidying
             self.jobs.redis.run(lambda client: queue.forget(client, job.args[0]))
 
+    def subscribe(self) -> None:
+        """Jobs are cancelled through their files, so RQ's command thread is not needed. It can delay a stop by 60 s."""
+
     def handle_warm_shutdown_request(self) -> None:
         log.info("Stopping, once any step in progress is finished.")
         self.told_to_stop = True
