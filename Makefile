@@ -33,7 +33,7 @@ $(BIN)/python:
 	touch $@ .venv/.run
 
 # The peers pin versions of their own, so they live apart.
-.venv-peers/.done: benchmarks/peers.txt
+.venv-peers/.done: benchmarks/peers/requirements.txt
 	$(PYTHON) -m venv .venv-peers
-	.venv-peers/bin/python -m pip install --quiet --requirement benchmarks/peers.txt
+	.venv-peers/bin/python -m pip install --quiet --requirement benchmarks/peers/requirements.txt
 	touch $@

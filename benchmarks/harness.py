@@ -61,9 +61,11 @@ def medians(*works: Callable[[], object], rounds: int) -> list[float]:
     return [statistics.median(column) for column in zip(*times, strict=True)]
 
 
-def run_peer(script: Path, *arguments: str) -> Any:
-    """Run a script in the peers' own environment, and return the JSON on its last line."""
-    done = subprocess.run([PEER_PYTHON, script, *arguments], capture_output=True, check=True, text=True)
+def run_peer(script: str, *arguments: str) -> Any:
+    """Run a script of `peers/` in the peers' own environment, and return the JSON on its last line."""
+    done = subprocess.run(
+        [PEER_PYTHON, Path(__file__).parent / "peers" / script, *arguments], capture_output=True, check=True, text=True
+    )
     return orjson.loads(done.stdout.splitlines()[-1])
 
 

@@ -2,7 +2,6 @@
 
 import statistics
 from collections.abc import Iterable
-from pathlib import Path
 
 import orjson
 from urllib3 import encode_multipart_formdata
@@ -11,7 +10,6 @@ from benchmarks.harness import Client, Row, peak_worker_mb, run_peer, seconds
 from tests import graz
 from tests.servers import Server
 
-PEER = Path(__file__).with_name("_measurements_sunpeek.py")
 ROUNDS = 3
 MEMORY_GOAL_MB = 1500
 
@@ -28,7 +26,7 @@ def run() -> Iterable[Row]:
 
         for _ in range(ROUNDS):
             ours.append(seconds(send))
-            peers.append(run_peer(PEER, str(path)))
+            peers.append(run_peer("sunpeek_check.py", str(path)))
         memory = peak_worker_mb(server)
     check, peer = answers[-1]["power_check"], peers[-1]
     note = (

@@ -1,22 +1,21 @@
 """The calculation as a pvlib user writes it: SPA, Perez, the angle modifier and the collector equation."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pvlib
 
-FLAT = {"type": "flat", "gross_area": 2.02, "eta0_b": 0.739, "kd": 0.91, "a1": 3.51, "a2": 0.017, "iam": {"b0": 0.1}}
+from tests.pvlib_chain import FLAT, PVLIB_DATA
+
 MEAN_TEMP = 50
 
 
 def greensboro() -> tuple[pd.DataFrame, dict]:
-    return pvlib.iotools.read_tmy3(Path(pvlib.__file__).parent / "data" / "723170TYA.CSV", map_variables=True)
+    return pvlib.iotools.read_tmy3(PVLIB_DATA / "723170TYA.CSV", map_variables=True)
 
 
-def prepare(data: pd.DataFrame, meta: dict) -> dict[str, np.ndarray]:
+def prepare(data: pd.DataFrame, meta: dict, *, minutes_to_middle: float = -30) -> dict[str, np.ndarray]:
     """Everything that does not depend on the surface, as NumPy arrays."""
-    times = data.index - pd.Timedelta(minutes=30)
+    times = data.index + pd.Timedelta(minutes=minutes_to_middle)
     sun = pvlib.solarposition.get_solarposition(times, meta["latitude"], meta["longitude"], meta["altitude"])
     zenith = sun["apparent_zenith"].to_numpy()
     return {

@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks import pvlib_peer
 from benchmarks.harness import Client, Row, medians, peak_worker_mb
-from benchmarks.pvlib_peer import FLAT
+from tests.pvlib_chain import FLAT
 from tests.servers import Server
 
 SURFACES = 10_000

@@ -10,7 +10,6 @@ from benchmarks.harness import Client, Row, medians, run_peer, seconds
 from tests.servers import Server
 from tests.systems import DRAWS, HOUSE, house
 
-PEER = Path(__file__).with_name("system_peer.py")
 EXAMPLE = Path(__file__).resolve().parents[1] / "examples" / "leisure_centre.json"
 
 
@@ -25,7 +24,7 @@ def run() -> Iterator[Row]:
         fraction = client.post("/v1/system", HOUSE)["total"]["solar_fraction"]
         ours, theirs = [], []
         for _ in range(5):  # in turns, so that noise hits both
-            peer = run_peer(PEER, json.dumps(DRAWS), "6")
+            peer = run_peer("sam_hot_water.py", json.dumps(DRAWS), "6")
             theirs += peer["seconds"]
             ours += [seconds(year) for _ in range(41)][1:]
         note = f"PySAM Swh, in process, reading its weather file; solar fraction {fraction:.3f} against "

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pvlib
 
+from benchmarks import pvlib_peer
 from benchmarks.harness import Client, Row, medians
 from heliogain.weather import ReadOptions, build_site, read_weather
 from tests.pvlib_chain import FLAT, PVLIB_DATA, greensboro
@@ -80,16 +81,5 @@ def _first_answer(data: bytes) -> Row:
 
 
 def _pvlib_heat(data: bytes) -> float:
-    """The shortest script that gives the same answer (kWh/m²)."""
     weather, place = pvlib.iotools.read_epw(io.StringIO(data.decode()))
-    weather.index += pd.Timedelta(minutes=30)
-    sun = pvlib.solarposition.get_solarposition(weather.index, place["latitude"], place["longitude"], place["altitude"])
-    angles = (35, 180, sun.apparent_zenith, sun.azimuth)
-    extra = pvlib.irradiance.get_extra_radiation(weather.index)
-    plane = pvlib.irradiance.get_total_irradiance(
-        *angles, weather.dni, weather.ghi, weather.dhi, dni_extra=extra, albedo=0.2, model="perez"
-    )
-    beam = plane.poa_direct * pvlib.iam.ashrae(pvlib.irradiance.aoi(*angles), FLAT["iam"]["b0"])
-    rise = 50 - weather.temp_air
-    heat = FLAT["eta0_b"] * (beam + FLAT["kd"] * plane.poa_diffuse) - FLAT["a1"] * rise - FLAT["a2"] * rise**2
-    return float(heat.clip(lower=0).sum()) / 1000
+    return pvlib_peer.heat(pvlib_peer.prepare(weather, place, minutes_to_middle=30), 35, 180)
