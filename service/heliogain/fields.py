@@ -269,6 +269,11 @@ class Either(Described):
         return {"anyOf": [describe(form) for form in self.forms.values()]}
 
 
+def errors_by_field(error: ValidationError) -> dict[str, list[str]]:
+    """The error's messages, keyed by dotted field path."""
+    return flatten_errors({error.field_name: error.messages})
+
+
 def flatten_errors(messages: Any, path: str = "") -> dict[str, list[str]]:
     """marshmallow's nested messages, keyed by dotted field path."""
     if not isinstance(messages, Mapping):

@@ -13,7 +13,7 @@ from heliogain.collectors.libraries import LibraryRow
 from heliogain.collectors.loaded import blame
 from heliogain.collectors.records import from_record, to_record
 from heliogain.errors import ConflictError, HeliogainError, InputError, Notice, quoted, suggest
-from heliogain.fields import flatten_errors
+from heliogain.fields import errors_by_field
 from heliogain.weather.tables.unpack import plain_text
 
 STATUSES = ("imported", "replaced", "unchanged", "skipped")
@@ -104,5 +104,5 @@ def _status(catalogue: Catalogue, entry: CatalogueEntry, replace: bool) -> str:
 def _explain(error: Exception) -> str:
     if not isinstance(error, ValidationError):
         return str(error)
-    by_field = flatten_errors({error.field_name: error.messages})
+    by_field = errors_by_field(error)
     return " ".join(f"{field}: {' '.join(found)}".removeprefix("body: ") for field, found in by_field.items())

@@ -10,7 +10,7 @@ from werkzeug.exceptions import BadRequest, ClientDisconnected, HTTPException, N
 
 from heliogain import errors
 from heliogain.api.body import to_json
-from heliogain.fields import flatten_errors
+from heliogain.fields import errors_by_field
 
 log = logging.getLogger(__name__)
 
@@ -32,7 +32,7 @@ def problem_of(error: Exception) -> dict[str, Any]:
     status = next((code for kind, code in _STATUSES.items() if isinstance(error, kind)), 500)
     detail, by_field = str(error), None
     if isinstance(error, ValidationError):
-        by_field = dict(list(flatten_errors({error.field_name: error.messages}).items())[:_MOST_FIELDS])
+        by_field = dict(list(errors_by_field(error).items())[:_MOST_FIELDS])
         detail = " ".join(f"{field}: {' '.join(found)}" for field, found in list(by_field.items())[:3])
     elif isinstance(error, errors.InputError):
         by_field = {error.field: [error.message]}

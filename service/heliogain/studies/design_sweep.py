@@ -16,7 +16,7 @@ from heliogain.collectors.loaded import LoadedCollector
 from heliogain.collectors.registry import Registry
 from heliogain.collectors.response import response_of
 from heliogain.errors import InputError, Notice, quoted, suggest
-from heliogain.fields import flatten_errors
+from heliogain.fields import errors_by_field
 from heliogain.studies.annual_heat import heat_figures, heat_warnings, run_collector
 from heliogain.studies.calendar import Period
 from heliogain.studies.efficiency import OperatingPoints, conditions_at, efficiency
@@ -147,7 +147,7 @@ def _evaluate(
         try:
             collector = build(point)
         except ValidationError as error:
-            refusals.append(flatten_errors({error.field_name: error.messages}))
+            refusals.append(errors_by_field(error))
             rows.append({})
             errors.append(" ".join(f"{field}: {' '.join(found)}" for field, found in refusals[-1].items()))
             continue

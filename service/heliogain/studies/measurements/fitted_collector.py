@@ -9,7 +9,7 @@ from marshmallow import ValidationError
 
 from heliogain.collectors.registry import Registry
 from heliogain.errors import PluginError
-from heliogain.fields import flatten_errors
+from heliogain.fields import errors_by_field
 from heliogain.studies.measurements.equation import LOSSES, Rating, Values, rating_of
 from heliogain.studies.measurements.model import Model
 
@@ -43,7 +43,7 @@ class Carrier:
         try:
             self._registry.build(spec, keep=False)
         except ValidationError as error:
-            causes = flatten_errors({error.field_name: error.messages})
+            causes = errors_by_field(error)
             return None, " ".join(f"The fitted {name} is refused: {' '.join(why)}" for name, why in causes.items())
         return spec, None
 
