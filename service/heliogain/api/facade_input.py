@@ -40,7 +40,8 @@ class ColourInput(StrictSchema):
     share = Number("Its weight in the modules' area.", minimum=1e-6, maximum=1e6, load_default=1.0)
 
 
-class PlacementInput(StrictSchema):
+class PlacementInput(inputs.Block):
+    builds = Placement
     module = Count("Index into `modules`.", minimum=0, maximum=_MOST_KINDS - 1, load_default=0)
     colour = Text("Left out, the first of `colours`, or the module's own.")
     x = _coordinate(
@@ -50,10 +51,6 @@ class PlacementInput(StrictSchema):
     rotation = Number(
         "Counter-clockwise about that corner", unit="degrees", minimum=-360, maximum=360, load_default=0.0
     )
-
-    @post_load
-    def _build(self, data: dict[str, Any], **_: Any) -> Placement:
-        return Placement(**data)
 
 
 class PanelInput(StrictSchema):

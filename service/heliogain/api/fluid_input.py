@@ -5,12 +5,12 @@ from typing import Any
 from marshmallow import ValidationError, fields, post_load
 
 from heliogain import limits
-from heliogain.api.inputs import fluid_temp
+from heliogain.api.inputs import KELVIN_HINT, fluid_temp
 from heliogain.errors import quoted
 from heliogain.fields import Choice, Describe, Described, Either, Fraction, JsonSchema, Number, StrictSchema
 from heliogain.physics.fluids import MAX_GLYCOL, WATER, Fluid, propylene_glycol, tabulated
 
-_TABLE_TEMP = Number(unit="°C", minimum=-100, maximum=400, hint="Subtract 273.15 from kelvin.")
+_TABLE_TEMP = Number(unit="°C", minimum=-100, maximum=400, hint=KELVIN_HINT)
 
 
 class PropertyTable(Described):

@@ -1,11 +1,11 @@
 """Request fields that several endpoints share."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import fields as dataclass_fields
 from datetime import date, datetime
-from typing import Any, TypeVar
-from zoneinfo import ZoneInfo, available_timezones
+from typing import Any, ClassVar, TypeVar
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from marshmallow import ValidationError, fields, post_load
@@ -18,10 +18,22 @@ from heliogain.physics.sky import SKY_MODELS
 from heliogain.studies.calendar import SERIES, Period
 from heliogain.studies.operation import WATER_HEAT_CAPACITY
 from heliogain.studies.surface import Dust, Surface
+from heliogain.weather.data import FIRST_YEAR, LAST_YEAR
+from heliogain.weather.tables.zones import zone_names
 
 T = TypeVar("T")
 
-YEARS = (1800, 2200)
+KELVIN_HINT = "Subtract 273.15 from kelvin."
+
+
+class Block(StrictSchema):
+    """An object within a request, which loads as `builds` called with its fields."""
+
+    builds: ClassVar[Callable[..., Any]]
+
+    @post_load
+    def _build(self, data: dict[str, Any], **_: Any) -> Any:
+        return type(self).builds(**data)
 
 
 def pick(kind: type[T], inputs: Mapping[str, Any]) -> T:
@@ -69,12 +81,38 @@ def azimuth(description: str = "Facing, clockwise from north: 180 is south", **o
 
 def fluid_temp(description: str, **options: Any) -> Number:
     """A field for the temperature of a collector's fluid."""
-    return Number(description, unit="°C", minimum=-50, maximum=300, hint="Subtract 273.15 from kelvin.", **options)
+    return Number(description, unit="°C", minimum=-50, maximum=300, hint=KELVIN_HINT, **options)
 
 
 def air_temp(description: str = "Air temperature", **options: Any) -> Number:
     """An air temperature field."""
-    return Number(description, unit="°C", minimum=-90, maximum=70, hint="Subtract 273.15 from kelvin.", **options)
+    return Number(description, unit="°C", minimum=-90, maximum=70, hint=KELVIN_HINT, **options)
+
+
+def irradiance(description: str) -> Number:
+    """A field for sunlight at an operating point."""
+    return Number(description, unit="W/m²", minimum=0, maximum=2000)
+
+
+def longwave(description: str) -> Number:
+    """A field for long-wave irradiance at an operating point."""
+    return Number(description, unit="W/m²", minimum=0, maximum=1000)
+
+
+def wind_speed(description: str) -> Number:
+    """A field for the wind at an operating point."""
+    return Number(description, unit="m/s", minimum=0, maximum=60)
+
+
+def mass_flow(description: str, **options: Any) -> Number:
+    """A field for the flow through each m² of collector."""
+    hint = "Divide litres an hour per m² by 3,600; 0.02 is usual."
+    return Number(description, unit="kg/s per m²", minimum=0.0005, maximum=1, hint=hint, **options)
+
+
+def collector_count(description: str) -> Count:
+    """A field for a number of collectors."""
+    return Count(description, minimum=1, maximum=1_000_000)
 
 
 class Time(Text):
@@ -92,8 +130,8 @@ class Time(Text):
             moment = datetime.fromisoformat(text)
         except ValueError:
             raise ValidationError(f"{quoted(text)} is not an ISO 8601 time such as 2021-06-21T12:00+02:00.") from None
-        if not YEARS[0] <= moment.year <= YEARS[1]:
-            raise ValidationError(f"The year must be from {YEARS[0]} to {YEARS[1]}, not {moment.year}.")
+        if not FIRST_YEAR <= moment.year <= LAST_YEAR:
+            raise ValidationError(f"The year must be from {FIRST_YEAR} to {LAST_YEAR}, not {moment.year}.")
         if moment.tzinfo is None and not self.local:
             raise ValidationError(f"{quoted(text)} has no time zone. Add an offset, such as +02:00 or Z.")
         return moment
@@ -105,14 +143,12 @@ class Time(Text):
 class Zone(Text):
     """An IANA time zone name, loaded as a `ZoneInfo`."""
 
-    _NAMES = {name.lower(): name for name in available_timezones()}  # noqa: RUF012
-
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Any:
         name = super()._deserialize(value, attr, data).strip().lower()
-        if name not in self._NAMES:
-            hint = suggest(name, self._NAMES)
+        if name not in zone_names():
+            hint = suggest(name, zone_names())
             raise ValidationError(f"{quoted(value)} is not an IANA time zone such as Europe/Vienna. {hint}".strip())
-        return ZoneInfo(self._NAMES[name])
+        return ZoneInfo(zone_names()[name])
 
 
 class MonthDay(Text):
@@ -131,13 +167,10 @@ class MonthDay(Text):
         return {"type": "string", "pattern": "^(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])$"}
 
 
-class PeriodInput(StrictSchema):
+class PeriodInput(Block):
+    builds = Period
     start = MonthDay("The first day, as MM-DD.", required=True)
     end = MonthDay("The last day, as MM-DD. Before `start`, it wraps the new year.", required=True)
-
-    @post_load
-    def _build(self, data: dict[str, Any], **_: Any) -> Period:
-        return Period(**data)
 
 
 def period() -> fields.Nested:
@@ -178,25 +211,19 @@ class HorizonField(Either):
         return loaded if isinstance(loaded, Horizon) else Horizon(np.atleast_1d(loaded))
 
 
-class RowsInput(StrictSchema):
+class RowsInput(Block):
+    builds = Rows
     pitch = Number("From one row's foot to the next row's foot", unit="m", minimum=0.01, maximum=1000, required=True)
     length = Number("Of a row, up its slope", unit="m", minimum=0.01, maximum=100, required=True)
     count = Count("Number of rows; the front one is unshaded. Left out, all are shaded.", minimum=1, maximum=100_000)
 
-    @post_load
-    def _build(self, data: dict[str, Any], **_: Any) -> Rows:
-        return Rows(**data)
 
-
-class DustInput(StrictSchema):
+class DustInput(Block):
+    builds = Dust
     dust_g_m2 = monthly(
         Number("Dust on the cover", unit="g/m²", minimum=0, maximum=DUST_LOADS[-1], hint="No more was measured."),
         required=True,
     )
-
-    @post_load
-    def _build(self, data: dict[str, Any], **_: Any) -> Dust:
-        return Dust(**data)
 
 
 class SurroundingsFields(StrictSchema):
@@ -232,13 +259,7 @@ class WindFields(StrictSchema):
 
 
 class FlowFields(StrictSchema):
-    flow = Number(
-        "Mass flow, with `inlet_temp`",
-        unit="kg/s per m²",
-        minimum=0.0005,
-        maximum=1,
-        hint="Divide litres an hour per m² by 3,600; 0.02 is usual.",
-    )
+    flow = mass_flow("Mass flow, with `inlet_temp`")
     fluid_heat_capacity = Number(
         f"Of the fluid, with `flow`. Left out, water's {WATER_HEAT_CAPACITY:g}",
         unit="J/(kg K)",
@@ -255,5 +276,5 @@ class OperationFields(FlowFields, WindFields):
 
 
 class SizeFields(StrictSchema):
-    count = Count("Number of collectors. Left out, one.", minimum=1, maximum=1_000_000)
+    count = collector_count("Number of collectors. Left out, one.")
     area = Number("Reference area of all the collectors, in place of `count`", unit="m²", above=0, maximum=1e7)

@@ -18,7 +18,8 @@ from heliogain.weather.data import STAMPS
 from heliogain.weather.tables import DATE_ORDERS
 
 
-class ColumnInput(StrictSchema):
+class ColumnInput(inputs.Block):
+    builds = Column
     name = Text("The column's name in the header.", required=True)
     unit = Text("Left out, it is the header's, or else the role's first.", longest=40)
     file = Count(
@@ -26,10 +27,6 @@ class ColumnInput(StrictSchema):
         minimum=0,
         maximum=limits.MEASUREMENT_FILES - 1,
     )
-
-    @post_load
-    def _build(self, data: dict[str, Any], **_: Any) -> Column:
-        return Column(**data)
 
 
 def _column(role: Role) -> Either:
@@ -45,17 +42,14 @@ _TIME = Either(
 ColumnsInput = type("ColumnsInput", (StrictSchema,), {"time": _TIME} | {n: _column(r) for n, r in ROLES.items()})
 
 
-class AccuracyInput(StrictSchema):
+class AccuracyInput(inputs.Block):
+    builds = Accuracy
     flow = Fraction("Of the flow meter, as a share of its reading.", maximum=0.5)
     temp = Number("Of each of the inlet and outlet thermometers", unit="K", minimum=0, maximum=10)
     irradiance = Fraction("Of the pyranometer, as a share of its reading.", maximum=0.5)
     power = Fraction("Of a heat meter, in place of flow, temp and fluid.", maximum=0.5)
     fluid = Fraction("Of density times heat capacity.", maximum=0.5)
     area = Fraction("Of the area.", maximum=0.5)
-
-    @post_load
-    def _build(self, data: dict[str, Any], **_: Any) -> Accuracy:
-        return Accuracy(**data)
 
 
 class PowerCheckInput(StrictSchema):
@@ -64,8 +58,12 @@ class PowerCheckInput(StrictSchema):
 
 
 class DayClassesInput(StrictSchema):
-    clear_above = Number("Standard score above which a day is clear.", minimum=-5, maximum=5, load_default=1.0)
-    cloudy_below = Number("Standard score below which a day is cloudy.", minimum=-5, maximum=5, load_default=-1.0)
+    clear_above = Number(
+        "Standard score above which a day is clear.", minimum=-5, maximum=5, load_default=Options.clear_above
+    )
+    cloudy_below = Number(
+        "Standard score below which a day is cloudy.", minimum=-5, maximum=5, load_default=Options.cloudy_below
+    )
 
     @post_load
     def _ordered(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
@@ -76,8 +74,12 @@ class FitInput(StrictSchema):
     interval_minutes = Count(
         "Length of the means that are plotted and fitted.", minimum=1, maximum=60, load_default=Options.interval_minutes
     )
-    steady_min_wind = Number("Least wind for a steady point", unit="m/s", minimum=0, maximum=75, load_default=2.0)
-    steady_max_wind = Number("Most wind for a steady point", unit="m/s", minimum=0, maximum=75, load_default=4.0)
+    steady_min_wind = Number(
+        "Least wind for a steady point", unit="m/s", minimum=0, maximum=75, load_default=Options.steady_min_wind
+    )
+    steady_max_wind = Number(
+        "Most wind for a steady point", unit="m/s", minimum=0, maximum=75, load_default=Options.steady_max_wind
+    )
 
     @post_load
     def _ordered(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
@@ -106,7 +108,7 @@ class MeasurementsConfig(inputs.SizeFields):
     sky_model = Choice("For transposing horizontal irradiance.", SKY_MODELS, load_default=Surface.sky_model)
 
     collector = collector_field(required=False)
-    count = Count("Number of collectors, in place of `area`.", minimum=1, maximum=1_000_000)
+    count = inputs.collector_count("Number of collectors, in place of `area`.")
     area = Number(
         "Of the field: gross, or aperture if the collector has no other", unit="m²", minimum=0.01, maximum=1e7
     )

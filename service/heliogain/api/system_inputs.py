@@ -1,24 +1,15 @@
 """The blocks of a /v1/system request. Each loads as its dataclass, which holds the defaults."""
 
-from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any
 
-from marshmallow import fields, post_load, validate
+from marshmallow import fields, validate
 
 from heliogain import limits
 from heliogain.api.fluid_input import FluidField
-from heliogain.api.inputs import PeriodInput, monthly, nested
+from heliogain.api.inputs import Block, PeriodInput, collector_count, mass_flow, monthly, nested
 from heliogain.fields import Choice, Count, Flag, Fraction, Number, Numbers, StrictSchema
 from heliogain.studies.system import Cover, Economics, HeatDump, HotWater, Loop, Pool, Sizing, SpaceHeating, Tank
 from heliogain.studies.system.design import LOADS
-
-
-class Block(StrictSchema):
-    builds: ClassVar[Callable[..., Any]]
-
-    @post_load
-    def _build(self, data: dict[str, Any], **_: Any) -> Any:
-        return type(self).builds(**data)
 
 
 def _temp(description: str, minimum: float, maximum: float, **options: Any) -> Number:
@@ -44,14 +35,7 @@ def _money(description: str, **options: Any) -> Number:
 class LoopInput(Block):
     builds = Loop
     fluid = FluidField("Left out, water.")
-    flow = Number(
-        "Mass flow of the whole field, over its whole area",
-        unit="kg/s per m²",
-        minimum=0.0005,
-        maximum=1,
-        hint="Divide litres an hour per m² by 3,600; 0.02 is usual.",
-        load_default=Loop.flow,
-    )
+    flow = mass_flow("Mass flow of the whole field, over its whole area", load_default=Loop.flow)
     in_series = Count("Collectors in each string.", minimum=1, maximum=100, load_default=Loop.in_series)
     hx_effectiveness = Fraction(
         "Of the heat exchangers to tank and pool; 1 for none.", minimum=0.01, load_default=Loop.hx_effectiveness
@@ -176,7 +160,7 @@ class EconomicsInput(Block):
 
 class SizingInput(Block):
     builds = Sizing
-    counts = Numbers(Count("Numbers of collectors to try.", minimum=1, maximum=1_000_000), limit=limits.SIZING_GRID)
+    counts = Numbers(collector_count("Numbers of collectors to try."), limit=limits.SIZING_GRID)
     volumes = Numbers(_volume("Tank volumes to try"), limit=limits.SIZING_GRID)
     target = Fraction("The solar fraction that `smallest` must reach.")
 

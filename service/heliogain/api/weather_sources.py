@@ -23,9 +23,8 @@ def _steps(channel: str, note: str = "") -> Numbers:
 
 def _mean_air_temp(description: str) -> Numbers:
     bounds = CHANNELS["air_temp"]
-    hint = "Subtract 273.15 from kelvin."
     return inputs.monthly(
-        Number(description, unit="°C", minimum=bounds.lowest + 15, maximum=bounds.highest - 15, hint=hint)
+        Number(description, unit="°C", minimum=bounds.lowest + 15, maximum=bounds.highest - 15, hint=inputs.KELVIN_HINT)
     )
 
 

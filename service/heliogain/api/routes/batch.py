@@ -16,7 +16,7 @@ from heliogain.api.services import Services
 from heliogain.api.surfaces_input import SurfacesField, as_columns
 from heliogain.api.weather_input import weather_field
 from heliogain.errors import Notice
-from heliogain.fields import Count, Either, Flag, Fraction, Number
+from heliogain.fields import Either, Flag, Fraction, Number
 from heliogain.studies.batch import annual_heat_batch, merge_batches
 from heliogain.studies.batch.study import MONTHLY_COLUMNS
 from heliogain.studies.operation import Operation
@@ -45,7 +45,7 @@ class BatchRequest(inputs.SurroundingsFields, inputs.OperationFields):
         load_default=0.0,
     )
     coverage = Fraction("The share of each surface's area that collectors cover.", above=0, load_default=1.0)
-    count = Count("Collectors on each surface that has no area. Left out, one.", minimum=1, maximum=1_000_000)
+    count = inputs.collector_count("Collectors on each surface that has no area. Left out, one.")
     area = Number("Their reference area, in place of `count`", unit="m²", minimum=1e-6, maximum=1e7)
     period = inputs.period()
     monthly = Flag("Adds `monthly`, and monthly lists for each surface.", load_default=False)

@@ -89,11 +89,9 @@ class DesignSweepRequest(inputs.SurfaceFields, inputs.OperationFields):
     period = inputs.period()
     tilt = inputs.tilt("Slope. Left out, 45, or with `weather` the latitude")
     air_temp = inputs.air_temp("Without `weather`: air temperature. Left out, 20")
-    irradiance = Number(
-        "Without `weather`: light on the collector. Left out, 1,000", unit="W/m²", minimum=0, maximum=2000
-    )
-    wind_speed = Number("Without `weather`: wind at the collector. Left out, 3", unit="m/s", minimum=0, maximum=60)
-    longwave = Number("Without `weather`: long-wave irradiance. Left out, σ·Ta⁴", unit="W/m²", minimum=0, maximum=1000)
+    irradiance = inputs.irradiance("Without `weather`: light on the collector. Left out, 1,000")
+    wind_speed = inputs.wind_speed("Without `weather`: wind at the collector. Left out, 3")
+    longwave = inputs.longwave("Without `weather`: long-wave irradiance. Left out, σ·Ta⁴")
 
     @validates_schema(pass_original=True)
     def _one_kind(self, data: dict[str, Any], original: Mapping[str, Any], **_: Any) -> None:

@@ -18,7 +18,7 @@ def _each(item: Number) -> Numbers:
 
 
 def _light(description: str) -> Numbers:
-    return _each(Number(description, unit="W/m²", minimum=0, maximum=2000))
+    return _each(inputs.irradiance(description))
 
 
 def _angle(description: str, minimum: float = -90) -> Numbers:
@@ -36,8 +36,8 @@ class EfficiencyRequest(inputs.FlowFields):
     incidence = _angle("The beam's angle from the normal, across the slope. Left out, 0", minimum=0)
     incidence_across = _angle("The angle projected across the slope, in place of `incidence`")
     incidence_along = _angle("The angle projected along the slope, in place of `incidence`")
-    wind_speed = _each(Number("Wind at the collector. Left out, 3", unit="m/s", minimum=0, maximum=60))
-    longwave = _each(Number("Long-wave irradiance on the plane. Left out, σ·Ta⁴", unit="W/m²", minimum=0, maximum=1000))
+    wind_speed = _each(inputs.wind_speed("Wind at the collector. Left out, 3"))
+    longwave = _each(inputs.longwave("Long-wave irradiance on the plane. Left out, σ·Ta⁴"))
     tilt = _each(inputs.tilt("Slope. Left out, 45"))
 
 

@@ -17,7 +17,8 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 @cache
-def _names() -> dict[str, str]:
+def zone_names() -> dict[str, str]:
+    """Every IANA name, keyed by its lower case."""
     return {name.lower(): name for name in available_timezones()}
 
 
@@ -35,13 +36,13 @@ def parse_zone(text: str, *, field: str = "timezone") -> tzinfo:
                 field, f"{quoted(text)} is no zone: offsets run from -12 to +14 h, in quarters (5.5, 5:45)."
             )
         return timezone(timedelta(hours=offset))
-    if typed not in _names():
+    if typed not in zone_names():
         raise InputError(
             field,
             f"{quoted(text)} is no time zone. Give an IANA name such as Europe/Berlin for a clock that follows "
-            f"daylight saving, or an offset such as +01:00. {suggest(text, _names().values())}".strip(),
+            f"daylight saving, or an offset such as +01:00. {suggest(text, zone_names().values())}".strip(),
         )
-    return ZoneInfo(_names()[typed])
+    return ZoneInfo(zone_names()[typed])
 
 
 def standard_offset(zone: tzinfo, time: int) -> float:
