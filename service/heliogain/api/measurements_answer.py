@@ -5,7 +5,7 @@ from typing import Any
 from marshmallow import fields
 
 from heliogain.api import outputs
-from heliogain.api.outputs import Answer, Output, StudyAnswer, figures, part
+from heliogain.api.outputs import Answer, Output, StudyAnswer, figures, objects, part
 from heliogain.studies.measurements.quality import CODES, LISTED_PERIODS
 
 _SUMS = {
@@ -167,7 +167,7 @@ class MeasuredQuality(Answer):
     end = _text("Its end.", required=False)
     step_minutes = Output("The interval that all channels were brought to.", required=False)
     counts = part("FaultCounts", "Readings or steps by kind of fault.", {c: Output("", "integer") for c in CODES})
-    findings = fields.List(fields.Nested(Finding), required=True)
+    findings = objects(Finding)
 
 
 class MeasurementsAnswer(StudyAnswer):
@@ -214,7 +214,7 @@ class ListedFile(Answer):
     rows = Output("Rows of data.", "integer")
     time = _text("The columns that seem to hold the time.", column=True)
     has_timezone = Output("Whether the file says which zone that is in.", "boolean")
-    columns = fields.List(fields.Nested(ListedColumn), required=True)
+    columns = objects(ListedColumn)
 
 
 class ColumnRole(Answer):
@@ -225,5 +225,5 @@ class ColumnRole(Answer):
 
 
 class ColumnsAnswer(Answer):
-    files = fields.List(fields.Nested(ListedFile), required=True)
-    roles = fields.List(fields.Nested(ColumnRole), required=True)
+    files = objects(ListedFile)
+    roles = objects(ColumnRole)

@@ -43,6 +43,12 @@ def part(name: str, description: str, members: Mapping[str, Any], *, required: b
     return fields.Nested(schema, required=required, metadata={"description": description})
 
 
+def objects(schema: type[Schema], description: str = "") -> fields.List[Any]:
+    """A list of objects that is always present."""
+    metadata = {"description": description} if description else {}
+    return fields.List(fields.Nested(schema), required=True, metadata=metadata)
+
+
 def figures(descriptions: Mapping[str, str], **options: Any) -> dict[str, Output]:
     """A number for each name, or with `column=True` a list of numbers."""
     return {name: Output(description, **options) for name, description in descriptions.items()}
@@ -55,7 +61,7 @@ class Notice(Answer):
 
 def warnings_output() -> fields.List[Any]:
     """The list under `warnings`."""
-    return fields.List(fields.Nested(Notice), required=True)
+    return objects(Notice)
 
 
 class StudyAnswer(Answer):

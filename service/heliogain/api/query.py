@@ -8,15 +8,28 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from flask import request
 from marshmallow import Schema, fields
 
 from heliogain import limits
 from heliogain.api.body import explain, parse_json
 from heliogain.errors import InputError
-from heliogain.fields import Choice, Either, Flag, Text
+from heliogain.fields import Choice, Count, Either, Flag, StrictSchema, Text
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?|[+-]?(nan|inf|infinity)", re.IGNORECASE | re.ASCII)
 _FLAGS = {"true": True, "false": False}
+
+
+class Paging(StrictSchema):
+    """The query of a listing."""
+
+    limit = Count("Most items in the answer.", minimum=1, maximum=1000, load_default=100)
+    offset = Count("Items to pass over.", minimum=0, maximum=10**9, load_default=0)
+
+
+def load_query(schema: Schema, form: Iterable[tuple[str, str]] = ()) -> dict[str, Any]:
+    """The current request's query, with any `form` fields, checked by `schema`."""
+    return dict(schema.load(parse_query([*request.args.items(multi=True), *form], schema)))
 
 
 def parse_query(pairs: Iterable[tuple[str, str]], schema: Schema) -> dict[str, Any]:

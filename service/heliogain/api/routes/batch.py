@@ -91,12 +91,11 @@ def run(call: Call) -> Result:
     Each result is the single call's within 0.1%. A degenerate surface gets an `error` of its own and fails no other.
     Surfaces do not shade each other; give each a `horizon` for that. As CSV it is a row a surface.
     """
-    weather = call.inputs["weather"]
-    sites = weather if isinstance(weather, list) else [weather]
+    sites = _sites(call.inputs)
     limits.check(
         "surfaces", len(call.inputs["surfaces"].id) * len(sites), limits.SURFACES, "surfaces", hint=_ASYNC_HINT
     )
-    if not isinstance(weather, list):
+    if not isinstance(call.inputs["weather"], list):
         return _at_one_site(call)
     calls = [Call(call.services, call.inputs | {"weather": site}) for site in sites]
     answers = [[each.answer(_at_one_site(each))] for each in calls]

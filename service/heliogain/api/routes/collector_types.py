@@ -2,11 +2,10 @@
 
 from flask import Response
 from flask_smorest import Blueprint
-from marshmallow import fields
 
 from heliogain.api import openapi
 from heliogain.api.body import json_response
-from heliogain.api.outputs import Answer, Output
+from heliogain.api.outputs import Answer, Output, objects
 from heliogain.api.services import current_services
 
 blueprint = Blueprint("collector-types", __name__)
@@ -21,7 +20,7 @@ class CollectorTypeItem(Answer):
 
 
 class CollectorTypeList(Answer):
-    items = fields.List(fields.Nested(CollectorTypeItem), required=True)
+    items = objects(CollectorTypeItem)
     broken_plugins = Output("Plugins left out. Each has `plugin`, `package` and `error`.", "object", column=True)
 
 

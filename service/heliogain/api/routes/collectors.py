@@ -7,20 +7,20 @@ from typing import Any
 
 from flask import Response, request
 from flask_smorest import Blueprint
-from marshmallow import Schema, ValidationError, fields
+from marshmallow import ValidationError
 
 from heliogain import limits
 from heliogain.api import openapi
 from heliogain.api.body import json_response, read_body, read_json
 from heliogain.api.catalogue import Catalogue
 from heliogain.api.library_import import STATUSES, import_library
-from heliogain.api.outputs import Answer, Output, warnings_output
-from heliogain.api.query import parse_query
+from heliogain.api.outputs import Answer, Output, objects, warnings_output
+from heliogain.api.query import Paging, load_query
 from heliogain.api.services import current_services
 from heliogain.collectors.contract import CatalogueEntry
 from heliogain.collectors.records import Labels, to_record
 from heliogain.errors import ConflictError, InputError, NotFoundError, Notice
-from heliogain.fields import Count, Flag, StrictSchema, Text
+from heliogain.fields import Flag, StrictSchema, Text
 from heliogain.json_schema import standalone
 
 blueprint = Blueprint("collectors", __name__)
@@ -30,12 +30,14 @@ _ONE = "/v1/collectors/<collector_id>"
 _EXAMPLE = {"type": "triangular", "name": "Our façade module", "edge": 1.0, "colour": "red"}
 
 
-class ListQuery(StrictSchema):
+class Filters(StrictSchema):
     type = Text("Only collectors of this type.")
     q = Text("Words that must all occur in the id, name, type or source, in any letter case.")
     builtin = Flag("Only built-in collectors, or with false only saved ones.")
-    limit = Count("Most items in the answer.", minimum=1, maximum=1000, load_default=100)
-    offset = Count("Items to pass over.", minimum=0, maximum=10**9, load_default=0)
+
+
+class ListQuery(Paging, Filters):
+    """The filters come first in the document, since generated clients take arguments in its order."""
 
 
 class ImportQuery(StrictSchema):
@@ -63,7 +65,7 @@ class CollectorAnswer(CollectorItem):
 
 
 class CollectorList(Answer):
-    items = fields.List(fields.Nested(CollectorItem), required=True)
+    items = objects(CollectorItem)
     total = Output("Collectors that match, on all pages.", "integer")
     limit = Output("As asked.", "integer")
     offset = Output("As asked.", "integer")
@@ -87,7 +89,7 @@ class ImportReport(Answer):
     unchanged = Output("Rows that were already saved.", "integer")
     skipped = Output("Rows not saved.", "integer")
     warnings = warnings_output()
-    rows = fields.List(fields.Nested(ImportedRow), required=True)
+    rows = objects(ImportedRow)
 
 
 _LIST_QUERY, _IMPORT_QUERY = ListQuery(), ImportQuery()
@@ -109,7 +111,7 @@ def _route(method: str, rule: str, name: str, responses: dict[str, Any], **opera
 )
 def list_collectors() -> Response:
     """Search the catalogue and the saved collectors."""
-    query, catalogue = _query(_LIST_QUERY), Catalogue(current_services())
+    query, catalogue = load_query(_LIST_QUERY), Catalogue(current_services())
     words = _searchable(query.get("q", "")).split()
     found, warnings = [], []
     for collector_id in catalogue.ids():
@@ -195,17 +197,13 @@ def delete_collector(collector_id: str) -> Response:
 )
 def import_collectors() -> Response:
     """Import SAM's SRCC library (CSV) or EnergyPlus's collectors (IDF)."""
-    options = _query(_IMPORT_QUERY)
+    options = load_query(_IMPORT_QUERY)
     data = read_body(limits.LIBRARY_FILE_BYTES)
     if request.mimetype == "multipart/form-data":
         if list(request.files) != ["file"] or len(request.files.getlist("file")) > 1 or request.form:
             raise InputError("file", "Send one file, as the part named `file`. Options go in the query.")
         data = request.files["file"].read()
     return json_response(import_library(Catalogue(current_services()), data, **options))
-
-
-def _query(schema: Schema) -> dict[str, Any]:
-    return dict(schema.load(parse_query(request.args.items(multi=True), schema)))
 
 
 def _searchable(text: str) -> str:

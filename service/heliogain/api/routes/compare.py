@@ -10,7 +10,7 @@ from heliogain.api import inputs, outputs
 from heliogain.api.collector_input import catalogue_ids, collector_field, load_collector
 from heliogain.api.csv_format import to_csv
 from heliogain.api.endpoint import Call, Endpoint
-from heliogain.api.outputs import Answer, Output, StudyAnswer
+from heliogain.api.outputs import Answer, Output, StudyAnswer, objects
 from heliogain.api.weather_input import weather_field
 from heliogain.collectors.loaded import LoadedCollector
 from heliogain.errors import Notice, PluginError
@@ -56,11 +56,11 @@ class RankedCollector(_Figures):  # type: ignore[misc]
 
 class Ranking(Answer):
     mean_temp = Output("°C.")
-    items = fields.List(fields.Nested(RankedCollector), required=True, metadata={"description": "Best per m² first."})
+    items = objects(RankedCollector, "Best per m² first.")
 
 
 class CompareAnswer(StudyAnswer):
-    rankings = fields.List(fields.Nested(Ranking), required=True, metadata={"description": "One for each temperature."})
+    rankings = objects(Ranking, "One for each temperature.")
 
 
 def run(call: Call) -> Result:

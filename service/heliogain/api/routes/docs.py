@@ -40,16 +40,19 @@ blueprint = Blueprint("pages", __name__)
 
 @blueprint.get("/openapi.json")
 def document() -> Response:
+    """The OpenAPI document."""
     return Response(current_app.extensions[DOCUMENT], mimetype="application/json")
 
 
 @blueprint.get("/docs")
 def page() -> Response:
+    """The page that shows the document."""
     return Response(_PAGE, mimetype="text/html")
 
 
 @blueprint.get("/docs/<name>")
 def asset(name: str) -> Response:
+    """The page's script, or one of Swagger UI's files."""
     if name == "start.js":
         return Response(_START, mimetype="text/javascript")
     return send_from_directory(_ASSETS, name, max_age=3600)

@@ -1,12 +1,10 @@
 """/v1/facade-layout"""
 
-from marshmallow import fields
-
 from heliogain.api import inputs, outputs
 from heliogain.api.csv_format import to_csv
 from heliogain.api.endpoint import Call, Endpoint
 from heliogain.api.facade_input import FacadeRequest, load_modules
-from heliogain.api.outputs import Answer, Output, StudyAnswer, figures, part
+from heliogain.api.outputs import Answer, Output, StudyAnswer, figures, objects, part
 from heliogain.studies.facade import Wall, facade_layout
 from heliogain.studies.facade.drawing import to_dxf, to_svg
 from heliogain.studies.operation import Operation
@@ -48,7 +46,7 @@ class FacadeAnswer(StudyAnswer):
     )
     total = part("FacadeTotal", "Of all the modules.", outputs.heat_outputs() | figures(_SIZE))
     monthly = part("FacadeMonthly", "By month.", outputs.month_labels() | outputs.heat_outputs(column=True))
-    by_colour = fields.List(fields.Nested(_ColourHeat), required=True)
+    by_colour = objects(_ColourHeat)
     losses = outputs.heat_losses_output()
 
 

@@ -5,7 +5,7 @@ from marshmallow import fields
 from heliogain.api import inputs, outputs
 from heliogain.api.collector_input import collector_field
 from heliogain.api.endpoint import Call, Endpoint
-from heliogain.api.outputs import Answer, Output, StudyAnswer, figures, part
+from heliogain.api.outputs import Answer, Output, StudyAnswer, figures, objects, part
 from heliogain.api.weather_input import weather_field
 from heliogain.errors import InputError
 from heliogain.fields import Choice, Count, Number, Numbers
@@ -55,7 +55,7 @@ class OrientationAnswer(StudyAnswer):
     heat_kwh_m2 = Output("With the settings of `seasons`; null without a collector.", null=True)
     irradiation_kwh_m2 = Output("With the settings of `seasons`, after shade and dirt.")
     unshaded_kwh_m2 = Output("The same before shade and dirt.")
-    seasons = fields.List(fields.Nested(Season), required=True, metadata={"description": "One for each setting."})
+    seasons = objects(Season, "One for each setting.")
     fixed = fields.Nested(Setting, required=True, metadata={"description": "The best single setting."})
     latitude_rule = fields.Nested(
         Setting, required=True, metadata={"description": "Tilted at the latitude and facing the equator, bounds aside."}

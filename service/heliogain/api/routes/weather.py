@@ -5,19 +5,17 @@ from typing import Any
 import numpy as np
 from flask import Response, request
 from flask_smorest import Blueprint
-from marshmallow import fields
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from heliogain import limits
 from heliogain.api import openapi
 from heliogain.api.body import json_response, read_body
-from heliogain.api.outputs import Answer, Output, part, warnings_output
-from heliogain.api.query import parse_query
+from heliogain.api.outputs import Answer, Output, objects, part, warnings_output
+from heliogain.api.query import Paging, load_query
 from heliogain.api.services import current_services
 from heliogain.api.weather_input import cached_site, load_site, unknown_id
 from heliogain.api.weather_sources import UploadOptions
 from heliogain.errors import ConflictError, InputError, LimitError, NotFoundError
-from heliogain.fields import Count, StrictSchema
 from heliogain.storage.weather_store import WeatherStore, upload_id
 from heliogain.weather import SAMPLES, ReadOptions, Site, read_weather
 
@@ -65,13 +63,8 @@ class WeatherAnswer(WeatherSummary):
 
 
 class WeatherList(Answer):
-    items = fields.List(fields.Nested(WeatherSummary), required=True)
+    items = objects(WeatherSummary)
     total = Output("How many there are in all.", "integer")
-
-
-class Paging(StrictSchema):
-    limit = Count("How many to list.", minimum=1, maximum=1000, load_default=100)
-    offset = Count("How many to skip.", minimum=0, maximum=1e9, load_default=0)
 
 
 _OPTIONS, _PAGING = UploadOptions(), Paging()
@@ -100,7 +93,7 @@ def upload() -> Response:
     """
     services = current_services()
     data, form = _sent_file()
-    loaded = _OPTIONS.load(parse_query([*request.args.items(multi=True), *form], _OPTIONS))
+    loaded = load_query(_OPTIONS, form)
     options = {name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in loaded.items()}
     weather_id = upload_id(data, options)
     site, _ = cached_site(services, weather_id, lambda: read_weather(data, ReadOptions(**options)))
@@ -121,7 +114,7 @@ def upload() -> Response:
 def listing() -> Response:
     """List the samples and the uploads."""
     services = current_services()
-    page = _PAGING.load(parse_query(request.args.items(multi=True), _PAGING))
+    page = load_query(_PAGING)
     store = WeatherStore(services.data_dir)
     ids, items = [*SAMPLES, *store.ids()], []
     for weather_id in ids[page["offset"] :][: page["limit"]]:

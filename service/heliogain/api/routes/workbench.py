@@ -20,17 +20,20 @@ blueprint = Blueprint("workbench", __name__)
 
 @blueprint.get("/")
 def page() -> Response:
+    """The workbench's page."""
     return asset("index.html")
 
 
 @blueprint.get("/workbench/<path:name>")
 def asset(name: str) -> Response:
+    """One of the workbench's files."""
     # Browsers check each file's ETag at every visit, so that they never mix the modules of two releases.
     return send_from_directory(_FILES, name, mimetype=_MEDIA_TYPES.get(Path(name).suffix))
 
 
 @blueprint.get("/workbench/plotly.min.js")
 def chart_library() -> Response:
+    """Plotly, gzipped where the browser takes that."""
     packed, digest = _packed_library()
     if request.accept_encodings["gzip"]:
         response = Response(packed, mimetype="text/javascript", headers={"Content-Encoding": "gzip"})
