@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.constants import zero_Celsius
 
 from heliogain.arrays import Bools, Floats
 from heliogain.errors import Notice
@@ -51,10 +52,15 @@ def dew_point_of(air_temp: Floats, humidity: Floats | float) -> Floats:
     return np.asarray(c * gamma / (b - gamma))
 
 
+def cloud_cover(diffuse_share: Floats) -> Floats:
+    """From 0 to 1, by the share of diffuse light, which is about 0.15 under a clear sky."""
+    return np.clip((diffuse_share - 0.15) / 0.85, 0, 1)
+
+
 def sky_longwave(air_temp: Floats, dew_point: Floats, cloud: Floats) -> Floats:
     """Long-wave irradiance (W/m²): Clark and Allen's clear sky with Walton's factor for `cloud` cover (0 to 1)."""
     tenths = 10 * cloud
-    clear = 0.787 + 0.764 * np.log((dew_point + 273.15) / 273)
+    clear = 0.787 + 0.764 * np.log((dew_point + zero_Celsius) / 273)
     emissivity = clear * (1 + 0.0224 * tenths - 0.0035 * tenths**2 + 0.00028 * tenths**3)
     return np.asarray(np.minimum(emissivity, 1) * black_body(air_temp))
 

@@ -10,7 +10,7 @@ from heliogain.errors import InputError, Notice
 from heliogain.physics import sun
 from heliogain.weather import air
 from heliogain.weather.clock import check_clock, find_stamp
-from heliogain.weather.data import LIGHT, Weather, sufficient, zone_of
+from heliogain.weather.data import LIGHT, Weather, keeps_utc, sufficient, zone_of
 from heliogain.weather.light import Sky, complete_light, drop_dead_channels
 from heliogain.weather.report import Report, counted, duration
 from heliogain.weather.screening import screen
@@ -89,7 +89,7 @@ def _new_report(weather: Weather) -> Report:
     report = Report(utc_offset=float(weather.clock_offset), warnings=list(weather.notices))
     if weather.utc_offset is not None:
         report.utc_offset = float(weather.utc_offset)
-    elif weather.clock_offset == 0 and not -25 < weather.lon < 7.5:
+    elif weather.clock_offset == 0 and not keeps_utc(weather.lon):
         report.utc_offset = zone_of(weather.lon)
         message = (
             f"The weather is stamped in UTC. Local time was taken as UTC{report.utc_offset:+g}, from the longitude."
@@ -113,11 +113,11 @@ def _sun(weather: Weather, line: Timeline, orbit: sun.Orbit, altitude: float) ->
 
 
 def _cloud_cover(line: Timeline, ghi: Floats, dhi: Floats, sky: Sky) -> Floats:
-    """From 0 to 1, by the share of diffuse light, which is about 0.15 under a clear sky. Nights are interpolated."""
+    """From 0 to 1 on each step. Nights are interpolated."""
     day = (sky.elevation > 10) & (ghi > 0)
     if not day.any():
         return np.full(len(ghi), 0.5)
-    return np.asarray(np.interp(line.start, line.start[day], np.clip((dhi[day] / ghi[day] - 0.15) / 0.85, 0, 1)))
+    return np.asarray(np.interp(line.start, line.start[day], air.cloud_cover(dhi[day] / ghi[day])))
 
 
 def _report_period(start: Ints, seconds: Floats, keep: Bools, report: Report) -> None:

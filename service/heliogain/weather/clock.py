@@ -7,7 +7,7 @@ import numpy as np
 
 from heliogain.arrays import Bools, Floats
 from heliogain.physics.sun import DAY, Orbit, hour_angle, spa_orbit
-from heliogain.weather.data import Weather
+from heliogain.weather.data import Weather, likely_stamp
 from heliogain.weather.report import Report
 from heliogain.weather.screening import screen
 from heliogain.weather.timeline import Timeline, build_timeline
@@ -68,8 +68,7 @@ def find_stamp(weather: Weather, report: Report) -> str:
     shift, method = _measure(record)
     if shift is None:
         shift = _bright_day_shift(record) if np.ptp(line.start) > 7 * DAY else None
-    # Loggers stamp the end, so their first row of a day comes after midnight; resampled data begin on it.
-    stamp = "start" if (weather.time.min() + round(weather.clock_offset * 3600)) % DAY == 0 else "end"
+    stamp = likely_stamp(weather.time.min() + round(weather.clock_offset * 3600))
     reason = "that was assumed"
     if shift is not None and step >= (10 if method == "closure" else 30):
         misfits = {"start": abs(shift - step / 2), "middle": abs(shift), "end": abs(shift + step / 2)}

@@ -5,10 +5,15 @@ from dataclasses import dataclass
 
 from heliogain.arrays import Floats, Ints
 from heliogain.errors import Notice
+from heliogain.physics.sun import DAY
 
 FIRST_YEAR, LAST_YEAR = 1800, 2200
+COMMON_YEAR, LEAP_YEAR = 2001, 2004
+"""The years in which weather with no year of its own is laid out."""
 STAMPS = ("start", "middle", "end", "instant")
 """What a time stamp can mean: a point of the interval that a row is the mean of, or the moment of a reading."""
+BEFORE_STAMP = {"start": 0.0, "middle": 0.5, "instant": 0.5, "end": 1.0}
+"""The share of a row's interval that precedes its stamp."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,17 @@ MISSING_CODES = (99, 99.9, 99.99, 990, 999, 999.9, 999.99, 6999, 7999, 9900, 999
 def zone_of(lon: float) -> float:
     """The whole hours by which the sun's time at `lon` leads UTC."""
     return float(round(lon / 15))
+
+
+def keeps_utc(lon: float) -> bool:
+    """Whether UTC can be local standard time at `lon`, as it is from Iceland to West Africa."""
+    return -25 < lon < 7.5
+
+
+def likely_stamp(first: float) -> str:
+    """What a table's stamps probably mean, from the first of them (s since 1970 on the table's own clock)."""
+    # Loggers stamp the end, so their first row of a day comes after midnight; resampled data begin on it.
+    return "start" if first % DAY == 0 else "end"
 
 
 def sufficient(names: set[str]) -> bool:

@@ -8,6 +8,7 @@ from pvlib import atmosphere, irradiance
 
 from heliogain.arrays import Bools, Floats
 from heliogain.errors import InputError
+from heliogain.runs import runs
 from heliogain.weather.data import LIGHT, Weather, sufficient
 from heliogain.weather.report import Report, counted, duration
 from heliogain.weather.timeline import SHORT_GAP, Timeline
@@ -139,7 +140,7 @@ def _fill_short_gaps(ghi: Floats, dhi: Floats, line: Timeline, sky: Sky, report:
     if filled.any():
         report.warn(
             "gaps_filled",
-            f"Irradiance was interpolated over {counted(len(line.runs(filled)[0]), 'short gap')}, "
+            f"Irradiance was interpolated over {counted(len(runs(filled)[0]), 'short gap')}, "
             f"{duration(line.seconds[filled].sum())} in all, first at {report.when(line.start[filled][0])}.",
         )
 

@@ -9,16 +9,14 @@ from heliogain import limits
 from heliogain.arrays import Bools, Floats, Ints
 from heliogain.errors import InputError
 from heliogain.physics.sun import DAY
-from heliogain.weather.data import Weather
+from heliogain.runs import runs
+from heliogain.weather.data import BEFORE_STAMP, COMMON_YEAR, LEAP_YEAR, Weather
 from heliogain.weather.report import Report, counted, duration
 
 SHORT_GAP = 3 * 3600
 """The longest gap (s) that is filled by interpolation."""
 LONGEST_STEP = 3 * 3600
-COMMON_YEAR, LEAP_YEAR = 2001, 2004
-"""The years in which typical weather is laid out."""
 
-_BEFORE_STAMP = {"start": 0.0, "middle": 0.5, "instant": 0.5, "end": 1.0}  # the share of a step that precedes its stamp
 _MARCH = 59 * DAY
 
 
@@ -36,14 +34,9 @@ class Timeline:
         """One of the source's channels on these steps."""
         return np.where(self.row >= 0, values[self.row], np.nan)
 
-    def runs(self, flagged: Bools) -> tuple[Ints, Ints]:
-        """The first index and the end (exclusive) of each stretch of flagged steps."""
-        edges = np.flatnonzero(np.diff(flagged, prepend=False, append=False))
-        return edges[::2], edges[1::2]
-
     def run_totals(self, flagged: Bools, amounts: Floats) -> Floats:
         """For each flagged step, the sum of `amounts` over its stretch; 0 for the others."""
-        first, end = self.runs(flagged)
+        first, end = runs(flagged)
         running = np.r_[0.0, np.cumsum(amounts)]
         totals = np.zeros(len(flagged))
         totals[flagged] = np.repeat(running[end] - running[first], end - first)
@@ -53,9 +46,8 @@ class Timeline:
 def build_timeline(weather: Weather, report: Report) -> Timeline:
     """Order the rows, drop doubled ones, and give each its interval."""
     step = weather.step or _usual_step(weather)
-    inside = round(
-        (0.5 - _BEFORE_STAMP[weather.stamp or "middle"]) * step
-    )  # from a stamp to a moment surely in its own day
+    # From a stamp to a moment surely in its own day.
+    inside = round((0.5 - BEFORE_STAMP[weather.stamp or "middle"]) * step)
     nominal = _typical_year(weather, weather.time + inside, step, report.utc_offset)
     stamps = (weather.time if nominal is None else nominal - inside) + weather.shift
     row = _rising(stamps, weather, report)
@@ -136,7 +128,7 @@ def _rising(stamps: Ints, weather: Weather, report: Report) -> Ints:
 
 def _intervals(stamps: Ints, weather: Weather, step: int, utc_offset: float) -> tuple[Ints, Floats]:
     apart = np.diff(stamps)
-    before = _BEFORE_STAMP[weather.stamp or "middle"]
+    before = BEFORE_STAMP[weather.stamp or "middle"]
     if (apart % step == 0).all() and (weather.step or (apart == step).all()):
         if weather.stamp == "instant" and 3600 % step == 0:  # keep to the clock's hours, as days and profiles do
             return stamps - (stamps + round(utc_offset * 3600)) % step, np.full(len(stamps), float(step))

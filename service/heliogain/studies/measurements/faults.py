@@ -3,8 +3,9 @@
 import numpy as np
 
 from heliogain.arrays import Bools, Floats
+from heliogain.runs import in_runs, long_runs, runs
 from heliogain.studies.measurements.plant import Accuracy, Plant
-from heliogain.studies.measurements.quality import Fault, Quality, in_runs, long_runs, runs
+from heliogain.studies.measurements.quality import Fault, Quality
 from heliogain.studies.measurements.record import HOUR, Record
 from heliogain.studies.measurements.roles import FLUID_TEMPS, LIGHT
 

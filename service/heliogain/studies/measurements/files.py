@@ -22,6 +22,11 @@ class Layout:
     member: str | None = None
     data: str | None = None  # "log" or "test-points"; None goes by whether there is a time column
 
+    @property
+    def time_names(self) -> Sequence[str]:
+        """The names in `time`, be they none, one or several."""
+        return [self.time] if isinstance(self.time, str) else self.time or ()
+
 
 def open_tables(files: Sequence[bytes], layout: Layout, wanted: Collection[str] = ()) -> list[Table]:
     """One table for each file. Of several, errors name each as `file.0`, `file.1` and so on."""

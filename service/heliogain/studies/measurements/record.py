@@ -16,13 +16,12 @@ from heliogain.studies.measurements.files import Layout
 from heliogain.studies.measurements.quality import Fault, Quality
 from heliogain.studies.measurements.roles import FLUID_TEMPS, POINTS_ONLY
 from heliogain.studies.measurements.sensors import Stream, convert, screen, usual_top
-from heliogain.weather.data import zone_of
+from heliogain.weather.data import BEFORE_STAMP, keeps_utc, likely_stamp, zone_of
 from heliogain.weather.report import duration
 from heliogain.weather.tables import Table, Times, read_times
 
 HOUR = 3600
 _LONGEST_RECORD = 20 * 366 * DAY
-_LEAD = {"start": 0.0, "middle": 0.5, "instant": 0.5, "end": 1.0}  # the share of a row's interval before its stamp
 _INSTANT_UP_TO = 120  # s; at such intervals it hardly matters what a stamp means
 _LEAST_RUNNING = {"mass": 1e-5, "volume": 1e-8, "power": 1.0}  # kg/s, m³/s and W, each per m²
 
@@ -67,7 +66,7 @@ def read_record(
     times = [_times(table, layout) for table in tables]
     # A day must hold its own daylight, whatever clock the logger keeps.
     offset = times[0].utc_offset
-    far = abs((offset - lon / 15 + 12) % 24 - 12) > 4 or (offset == 0 and not -25 < lon < 7.5)
+    far = abs((offset - lon / 15 + 12) % 24 - 12) > 4 or (offset == 0 and not keeps_utc(lon))
     quality.utc_offset = zone_of(lon) if far else offset
     parts: dict[str, list[Stream]] = {}
     for number, (table, stamps) in enumerate(zip(tables, times, strict=True)):
@@ -95,9 +94,8 @@ def read_record(
 
 
 def _times(table: Table, layout: Layout) -> Times:
-    named = [layout.time] if isinstance(layout.time, str) else layout.time or ()
     # Of several files, each may name its time in its own way.
-    own = layout.time if table.field == "file" or all(name in table for name in named) else None
+    own = layout.time if table.field == "file" or all(name in table for name in layout.time_names) else None
     return read_times(
         table,
         own,
@@ -127,13 +125,12 @@ def _rows(table: Table, times: Times, stamp: str | None, quality: Quality) -> St
             'two columns, name both. For a table of test points, set `data` to "test-points".',
         )
     if stamp is None and step > _INSTANT_UP_TO:
-        # Loggers stamp the end, so their first row of a day comes after midnight; resampled data begin on it.
-        stamp = "start" if (stamps[0] + times.utc_offset * HOUR) % DAY == 0 else "end"
+        stamp = likely_stamp(stamps[0] + times.utc_offset * HOUR)
         message = f"Each row is taken as the mean of an interval, stamped at its {stamp}. If not, set `stamp`."
         quality.warn("stamp_assumed", message)
     # The interval may change within a file, so each spacing is held against those around it.
     usual = spacing if np.ptp(spacing) == 0 else np.minimum(median_filter(spacing, size=11, mode="mirror"), HOUR)
-    covered, lead = np.where(spacing <= 1.5 * usual, spacing, usual), _LEAD[stamp or "instant"]
+    covered, lead = np.where(spacing <= 1.5 * usual, spacing, usual), BEFORE_STAMP[stamp or "instant"]
     rows = Stream(
         stamps - lead * np.r_[covered[0], covered],
         stamps + (1 - lead) * np.r_[covered, covered[-1]],

@@ -7,8 +7,9 @@ from scipy.ndimage import median_filter
 
 from heliogain.arrays import Bools, Floats
 from heliogain.errors import quoted
+from heliogain.runs import long_runs
 from heliogain.studies.measurements.columns import Source
-from heliogain.studies.measurements.quality import Fault, Quality, long_runs
+from heliogain.studies.measurements.quality import Fault, Quality
 from heliogain.studies.measurements.roles import FLUID_TEMPS, ROLES, TEMPERATURE
 from heliogain.weather.data import MISSING_CODES
 

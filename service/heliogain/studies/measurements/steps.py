@@ -15,7 +15,7 @@ from heliogain.studies.measurements.model import REFERENCE_WIND, Model, State
 from heliogain.studies.measurements.plant import Plant
 from heliogain.studies.measurements.quality import Quality
 from heliogain.studies.measurements.record import Record
-from heliogain.weather.air import DEFAULT_HUMIDITY, dew_point_of, sky_longwave
+from heliogain.weather.air import DEFAULT_HUMIDITY, cloud_cover, dew_point_of, sky_longwave
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,7 +98,7 @@ def _state(
         quality.warn("wind_speed_estimated", message)
     sky = black_body(air_temp)
     if "longwave" in channels and np.isnan(longwave[running]).any():
-        cloud = np.clip((light.diffuse / np.maximum(light.total, 1) - 0.15) / 0.85, 0, 1)
+        cloud = cloud_cover(light.diffuse / np.maximum(light.total, 1))
         above = sky_longwave(air_temp, dew_point_of(air_temp, DEFAULT_HUMIDITY), cloud)
         sky = longwave_on_plane(sky=above, air_temp=air_temp, tilt=path.tilt)
         message = "The collector's loss depends on the long-wave sky, which was estimated from air and diffuse light."

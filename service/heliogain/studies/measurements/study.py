@@ -40,8 +40,7 @@ def measurements(
 ) -> Result:
     """Analyse a logger's files, or a table of test points. `registry` builds the fitted collector, to check it."""
     columns, layout, options, quality = columns or {}, layout or Layout(), options or Options(), Quality()
-    time = [layout.time] if isinstance(layout.time, str) else layout.time or ()
-    tables = open_tables(files, layout, [*time, *(column.name for column in columns.values())])
+    tables = open_tables(files, layout, [*layout.time_names, *(column.name for column in columns.values())])
     timed = layout.data == "log" or (layout.data is None and _is_log(tables, layout))
     sources, recognised = find_sources(tables, columns, timed=timed)
     quality.notices += [*recognised, *(notice for table in tables[:20] for notice in table.notices)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from heliogain.arrays import Floats
 from heliogain.errors import InputError
+from heliogain.weather.data import COMMON_YEAR, FIRST_YEAR, LAST_YEAR
 from heliogain.weather.formats.reading import Reading
 from heliogain.weather.options import ReadOptions
 from heliogain.weather.tables.calendar import clock_seconds, full_year
@@ -74,7 +75,7 @@ def _location(sheet: Sheet, top: int) -> list[str]:
 def _years(year: Floats, month: Floats, day: Floats) -> Floats:
     """EnergyPlus ignores the year, so files hold 0, 1 or 9999 there, or a common year beside 29 February."""
     years = full_year(year)
-    years = np.where((years >= 1800) & (years <= 2200), years, 2001)
+    years = np.where((years >= FIRST_YEAR) & (years <= LAST_YEAR), years, COMMON_YEAR)
     if ((month == 2) & (day == 29) & (years % 4 != 0)).any():
         years = np.where((month == 2) | (np.ptp(years) == 0), years - years % 4, years)
     return np.asarray(years, dtype=np.float64)

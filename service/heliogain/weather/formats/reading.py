@@ -108,9 +108,3 @@ def _stated(option: str, given: str | float | None) -> float:
             option, f"The file's {label} is {quoted(given)}; it must be from {lowest} to {highest}. Give `{option}`."
         )
     return value
-
-
-def usual_step(clock: Ints) -> int:
-    """The median time between rows (s), or an hour if there is only one."""
-    steps = np.diff(np.unique(clock))
-    return int(np.median(steps.astype(np.float64))) if len(steps) else 3600

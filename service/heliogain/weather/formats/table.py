@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from heliogain.weather.formats.columns import read_columns, recognise
-from heliogain.weather.formats.reading import Reading, usual_step
+from heliogain.weather.formats.reading import Reading
 from heliogain.weather.options import ReadOptions
+from heliogain.weather.tables.calendar import usual_step
 from heliogain.weather.tables.header import find_header
 from heliogain.weather.tables.numbers import header_number
 from heliogain.weather.tables.sheet import Line, Sheet

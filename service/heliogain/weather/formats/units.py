@@ -4,10 +4,12 @@ import re
 from functools import cache
 
 import numpy as np
+from scipy.constants import zero_Celsius
 
 from heliogain.arrays import Floats, Ints
 from heliogain.errors import InputError
 from heliogain.weather.data import LIGHT, MISSING_CODES
+from heliogain.weather.tables.calendar import usual_step
 
 # Each unit's factor to the first one, and its other spellings as `_plain` leaves them.
 _POWER = {"W/m2": (1.0, "wattsm2 wattm2 wsqm"), "kW/m2": (1000.0, ""), "Btu/h/ft2": (3.154591, "btuhrft2 btuft2h")}
@@ -24,7 +26,7 @@ _TEMPERATURE = {
     "K": (1.0, "kelvin degk"),
     "F": (5 / 9, "degf degreesf fahrenheit degreesfahrenheit"),
 }
-_ZERO_CELSIUS = {"K": 273.15, "F": 32.0}
+_ZERO_CELSIUS = {"K": zero_Celsius, "F": 32.0}
 _SPEED = {
     "m/s": (1.0, "mps meterssecond msec"),
     "km/h": (1 / 3.6, "kph kmhr"),
@@ -66,8 +68,7 @@ def convert(channel: str, values: Floats, unit: str, *, clock: Ints, scale: floa
 
 
 def _step(clock: Ints, channel: str) -> int:
-    apart = np.diff(np.unique(clock))
-    step = int(np.median(apart.astype(np.float64))) if len(apart) else 3600
+    apart, step = np.diff(np.unique(clock)), usual_step(clock)
     if len(apart) and (np.abs(apart - step) > 0.02 * step).mean() > 0.1:
         raise InputError(f"units.{channel}", "Energy in each step needs even steps, and these vary. Give it in W/m².")
     return step

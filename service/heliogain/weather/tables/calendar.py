@@ -57,3 +57,9 @@ def full_year(year: ArrayLike) -> np.ndarray:
     """Two-digit years as 1960 to 2059; others as they are."""
     given = np.asarray(year)
     return np.where((given >= 0) & (given < 100), given + np.where(given < 60, 2000, 1900), given)
+
+
+def usual_step(clock: Ints) -> int:
+    """The median time between rows (s), or an hour if there is only one."""
+    steps = np.diff(np.unique(clock))
+    return int(np.median(steps.astype(np.float64))) if len(steps) else 3600

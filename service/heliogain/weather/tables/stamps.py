@@ -56,7 +56,7 @@ def parse_stamps(cells: Cells, *, order: str | None, error: RowError) -> tuple[I
     dotted = True
     for shape, rows in _shapes(cells, error):
         first = 0 if isinstance(rows, slice) else int(rows[0])
-        text = bytes(as_strings(cells[first : first + 1])[0]).decode(errors="replace").strip()
+        text = _cell_text(cells, first)
         counted = _COUNTED.fullmatch(shape)
         # 2021010112 is a date and an hour; as Unix time it would lie in 2034.
         if counted and not (len(text) in (10, 12) and text.isdigit() and text[:2] in ("19", "20")):
@@ -112,12 +112,16 @@ def _only_reading(readings: dict[str, Ints], cells: Cells, error: RowError) -> I
     differing = np.flatnonzero(np.any([clock != likely[0] for clock in likely], axis=0))
     if len(differing):
         row = int(differing[0])
-        text = bytes(as_strings(cells[row : row + 1])[0]).decode(errors="replace").strip()
+        text = _cell_text(cells, row)
         choices = " or ".join(readings)
         raise error(
             row, f"the date {quoted(text)} is ambiguous: day or month may be first. Set `date_order` to {choices}."
         )
     return likely[0]
+
+
+def _cell_text(cells: Cells, row: int) -> str:
+    return bytes(as_strings(cells[row : row + 1])[0]).decode(errors="replace").strip()
 
 
 def _shapes(cells: Cells, error: RowError) -> Iterator[tuple[bytes, Ints | slice]]:

@@ -9,6 +9,7 @@ import numpy as np
 from heliogain.arrays import Floats, Ints
 from heliogain.errors import InputError, quoted
 from heliogain.physics.sun import DAY
+from heliogain.weather.data import COMMON_YEAR, LEAP_YEAR
 from heliogain.weather.tables.calendar import clock_seconds, full_year
 from heliogain.weather.tables.header import DATE, TIME_OF_DAY
 from heliogain.weather.tables.numbers import is_number
@@ -30,7 +31,6 @@ _TIME_NAME = re.compile(r"time|date|stamp|zeit|datum|fecha|epoch|unix|^ts$|^dt$|
 _NAMED_ZONE = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z]) ?([-+]\d\d?(?::?\d\d|\.\d\d?)?)?", re.IGNORECASE)
 _PAST_MIDNIGHT = re.compile(r"[1-9]0?:\d\d|:0*[1-9]|^\d{9}|^\d{5}[.,]0*[1-9]")
 _NAMED_ORDER = re.compile(r"(?:(dd.mm)|mm.dd).yy", re.IGNORECASE)
-_YEARLESS = (2001, 2004)  # a common year and a leap year
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -153,7 +153,7 @@ def _from_parts(table: Table, parts: dict[str, int]) -> Clock:
     month, day = (np.ones(len(table)),) * 2 if by_number else (values["month"], values["day"])
     leap = (values["day_of_year"] == 366).any() if by_number else ((month == 2) & (day == 29)).any()
     seconds = clock_seconds(
-        year=full_year(values["year"]) if "year" in values else _YEARLESS[int(leap)],
+        year=full_year(values["year"]) if "year" in values else (LEAP_YEAR if leap else COMMON_YEAR),
         month=month,
         day=day,
         hour=hours,

@@ -1,7 +1,6 @@
 """Time zones: fixed offsets and IANA names, with the hours that daylight saving repeats and skips."""
 
 import re
-from collections.abc import Callable
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
@@ -11,6 +10,7 @@ import numpy as np
 from heliogain.arrays import Ints
 from heliogain.errors import InputError, quoted, suggest
 from heliogain.physics.sun import DAY
+from heliogain.weather.tables.calendar import RowError
 
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([-+ ]?)(\d{1,2})(?::?([0-5]\d)|([.,]\d{1,2}))?", re.ASCII)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -50,7 +50,7 @@ def standard_offset(zone: tzinfo, time: int) -> float:
     return min(_offset(zone, time + days * DAY) for days in (-120, 0, 120)) / 3600
 
 
-def to_utc(clock: Ints, zone: tzinfo, *, error: Callable[[int, str], InputError]) -> Ints:
+def to_utc(clock: Ints, zone: tzinfo, *, error: RowError) -> Ints:
     """UTC for readings of a wall clock in logging order, by which a repeated hour is told from its first run."""
     if isinstance(zone, timezone):
         return clock - _offset(zone, 0)
