@@ -13,7 +13,7 @@ from pvlib import atmosphere, spa
 
 from heliogain.arrays import Floats
 
-DAY = 86_400
+HOUR, DAY = 3600, 86_400  # s
 SUNRISE_ELEVATION = -0.8333
 """True elevation of the sun's centre when its upper edge appears."""
 

@@ -1,1 +1,1 @@
-"""The site cache and the data directory."""
+"""What outlives a request: the site cache, the data directory, jobs and rate counts."""

@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from heliogain.errors import StorageFullError, UnavailableError
+from heliogain.limits import MIB
 from heliogain.settings import SettingsError
 
 FORMAT_VERSION = 1
@@ -79,7 +80,7 @@ class DataDir:
         """Refuse to grow past the limit."""
         if more_bytes > 0 and self.stored_bytes() + more_bytes > self._max_bytes:
             raise StorageFullError(
-                f"The stored data would pass its limit of {self._max_bytes >> 20} MiB. Delete what is no longer "
+                f"The stored data would pass its limit of {self._max_bytes // MIB} MiB. Delete what is no longer "
                 f"needed, or ask the operator to raise {self._setting}."
             )
 
@@ -109,7 +110,7 @@ class DataDir:
 
     def writable(self) -> bool:
         """Whether the directory is there, may be written, and has a mebibyte free."""
-        return os.access(self.root, os.W_OK) and shutil.disk_usage(self.root).free >= 2**20
+        return os.access(self.root, os.W_OK) and shutil.disk_usage(self.root).free >= MIB
 
 
 def _entries(folder: Path | str) -> list[os.DirEntry[str]]:

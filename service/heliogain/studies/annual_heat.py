@@ -14,7 +14,7 @@ from heliogain.errors import InputError, Notice
 from heliogain.studies.calendar import Period
 from heliogain.studies.light import Daylight, Light
 from heliogain.studies.operation import Operation, dark_conditions, flow_warnings, limit_warnings, limited_heat
-from heliogain.studies.result import MJ_PER_KWH, Result, ratio
+from heliogain.studies.result import MJ_PER_KWH, Result, ratio, summed
 from heliogain.studies.surface import Surface
 from heliogain.studies.tilt_irradiance import light_losses
 from heliogain.weather import Site
@@ -30,9 +30,8 @@ class Run:
 
     def monthly_sums(self, daylight: Daylight) -> dict[str, Floats]:
         """kWh/m² by month along the way from light to heat, and the hours of operation."""
-        light = self.light
-        powers = {"open": light.open, "shaded": light.shaded, "net": light.net, "absorbed": light.absorbed}
-        sums = {name: daylight.monthly_kwh(power) for name, power in (powers | {"heat": self.heat}).items()}
+        powers = self.light.stages() | {"heat": self.heat}
+        sums = {name: daylight.monthly_kwh(power) for name, power in powers.items()}
         return sums | {"operating_hours": daylight.by_month(daylight.hours * (self.heat > 0))}
 
 
@@ -66,7 +65,7 @@ def annual_heat(
     tilt, _ = surface.angles(site.lat)
     run = run_collector(daylight, collector, operation, daylight.light(response), tilt)
     monthly = run.monthly_sums(daylight)
-    total = {name: float(values.sum()) for name, values in monthly.items()}
+    total = summed(monthly)
     result: Result = {
         "total": heat_figures(total, area) | {"hours": daylight.calendar.hours},
         "monthly": daylight.calendar.labels() | heat_figures(monthly, area),

@@ -9,6 +9,7 @@ import numpy as np
 
 from heliogain.arrays import Floats, Ints
 from heliogain.errors import InputError, Notice
+from heliogain.physics.sun import DAY
 from heliogain.studies.clock import iso_times
 from heliogain.weather import Site
 
@@ -36,7 +37,7 @@ class Calendar:
 
     def __init__(self, site: Site, period: Period | None = None) -> None:
         self.site, self.period = site, period
-        self.single_year = bool(site.start[-1] + site.seconds[-1] - site.start[0] <= 366 * 86_400)
+        self.single_year = bool(site.start[-1] + site.seconds[-1] - site.start[0] <= 366 * DAY)
         self.steps: Ints = np.arange(len(site.start)) if period is None else self._steps_in(period)
         """Indices into the site's arrays, in the order in which the period runs."""
         serial = site.month if self.single_year else site.date.astype("datetime64[M]").astype(np.int64)

@@ -13,7 +13,7 @@ from heliogain.studies.annual_heat import heat_figures, heat_losses, heat_warnin
 from heliogain.studies.calendar import Period
 from heliogain.studies.light import Daylight
 from heliogain.studies.operation import Operation
-from heliogain.studies.result import Result
+from heliogain.studies.result import Result, summed
 from heliogain.studies.surface import Surface
 from heliogain.weather import Site
 
@@ -83,7 +83,7 @@ def _run(
     for temp in temps:
         operation = Operation(mean_temp=temp)
         sums = run_collector(daylight, collector, operation, light, tilt).monthly_sums(daylight)
-        total = {name: float(values.sum()) for name, values in sums.items()}
+        total = summed(sums)
         # The light per m² is the same on the aperture as on the frame; only what is gained is spread over less.
         total |= {name: total[name] * (areas.reference / area) for name in ("absorbed", "heat")}
         found = heat_warnings(daylight, collector, operation, np.array([tilt]))

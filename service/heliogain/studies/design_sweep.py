@@ -22,7 +22,7 @@ from heliogain.studies.calendar import Period
 from heliogain.studies.efficiency import OperatingPoints, conditions_at, efficiency
 from heliogain.studies.light import Daylight
 from heliogain.studies.operation import Operation, limited_heat
-from heliogain.studies.result import Result, ratio
+from heliogain.studies.result import Result, ratio, summed
 from heliogain.studies.surface import Surface
 from heliogain.weather import Site
 
@@ -73,7 +73,7 @@ class OverWeather:
         """The totals of an annual heat answer, for one collector."""
         daylight = self._daylight
         run = run_collector(daylight, collector, self._operation, daylight.light(response_of(collector)), self._tilt)
-        total = {name: values.sum() for name, values in run.monthly_sums(daylight).items()}
+        total = summed(run.monthly_sums(daylight))
         return {name: float(value) for name, value in heat_figures(total, collector.areas.reference).items()}
 
     def describe(self, collector: LoadedCollector) -> Result:
@@ -84,9 +84,6 @@ class OverWeather:
             "inputs": surface.describe(lat) | self._operation.describe(),
             "warnings": [*warnings, *surface.orientation_warnings(lat)],
         }
-
-
-"""Grid points times daylight steps: the whole grid on an hourly year, or a smaller one on finer weather."""
 
 
 def design_sweep(

@@ -13,6 +13,7 @@ from heliogain.collectors.response import response_of
 from heliogain.errors import InputError, Notice
 from heliogain.physics.longwave import black_body
 from heliogain.studies.operation import (
+    DIFFUSE_SHARE,
     WATER_HEAT_CAPACITY,
     Operation,
     flow_warnings,
@@ -25,8 +26,6 @@ from heliogain.studies.result import Result, ratio
 Values = float | Floats
 """One number, or one for each operating point."""
 
-DIFFUSE_SHARE = 0.15
-"""Of the light in a collector test, by ISO 9806's convention for the hemispherical efficiency."""
 _CURVE_POINTS = 41
 _HOTTEST_RISE = 1000.0  # K above the air, past which no stagnation temperature is sought
 

@@ -35,6 +35,10 @@ class Light:
         """All that reaches the collector."""
         return self.beam + self.sky + self.ground
 
+    def stages(self) -> dict[str, Floats]:
+        """What is left at each stage of the way into the collector."""
+        return {"open": self.open, "shaded": self.shaded, "net": self.net, "absorbed": self.absorbed}
+
 
 @dataclass(frozen=True)
 class Placed:

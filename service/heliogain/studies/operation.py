@@ -15,6 +15,8 @@ from heliogain.weather import Site
 
 DEFAULT_MEAN_TEMP = 50.0
 WATER_HEAT_CAPACITY = 4180.0  # J/(kg K)
+DIFFUSE_SHARE = 0.15
+"""Of the light in a collector test, by ISO 9806's convention for the hemispherical efficiency."""
 _SECANT_STEPS = 5
 
 

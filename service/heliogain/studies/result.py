@@ -1,5 +1,6 @@
 """The form in which every study answers."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -17,3 +18,8 @@ MJ_PER_KWH = 3.6
 def ratio(part: ArrayLike, whole: ArrayLike) -> Floats:
     """`part` over `whole`, and NaN where `whole` is not above 0."""
     return np.asarray(np.asarray(part) / np.where(np.asarray(whole) > 0, whole, np.nan))
+
+
+def summed(columns: Mapping[str, Floats]) -> dict[str, float]:
+    """Each column's total."""
+    return {name: float(values.sum()) for name, values in columns.items()}

@@ -4,7 +4,7 @@ import numpy as np
 
 from heliogain.studies.calendar import Period
 from heliogain.studies.light import Daylight, Light
-from heliogain.studies.result import Result
+from heliogain.studies.result import Result, summed
 from heliogain.studies.surface import Surface
 from heliogain.weather import Site
 
@@ -20,7 +20,7 @@ def tilt_irradiance(site: Site, surface: Surface, *, period: Period | None = Non
         "ground_kwh_m2": daylight.monthly_kwh(light.ground),
         "unshaded_kwh_m2": daylight.monthly_kwh(light.open),
     }
-    total = {name: float(values.sum()) for name, values in monthly.items()}
+    total = summed(monthly)
     shaded = float(daylight.monthly_kwh(light.shaded).sum())
     result: Result = {
         "total": total | {"hours": daylight.calendar.hours},

@@ -8,6 +8,7 @@ from pvlib import atmosphere, irradiance
 
 from heliogain.arrays import Bools, Floats
 from heliogain.errors import InputError
+from heliogain.physics.sun import DAY
 from heliogain.runs import runs
 from heliogain.weather.data import LIGHT, Weather, sufficient
 from heliogain.weather.report import Report, counted, duration
@@ -163,7 +164,7 @@ def _split(ghi: Floats, dhi: Floats, line: Timeline, sky: Sky, report: Report) -
 
 def diffuse_part(ghi: Floats, elevation: Floats, times: Floats) -> Floats:
     """Diffuse irradiance (W/m²) by the correlation of Erbs, Klein and Duffie, which takes the true `elevation`."""
-    day_of_year = times / 86_400 % 365.2425 + 1
+    day_of_year = times / DAY % 365.2425 + 1
     return np.asarray(irradiance.erbs(ghi, 90 - elevation, day_of_year)["dhi"])
 
 
@@ -187,7 +188,7 @@ def _check_brightness(weather: Weather, ghi: Floats, line: Timeline, sky: Sky, r
     high = (sky.elevation > 10) & ~np.isnan(ghi)
     if not high.any():
         return
-    _, first, day = np.unique((line.start[high] + weather.lon * 240) // 86_400, return_index=True, return_inverse=True)
+    _, first, day = np.unique((line.start[high] + weather.lon * 240) // DAY, return_index=True, return_inverse=True)
     received = np.bincount(day, (ghi * line.seconds)[high])
     possible = np.bincount(day, (sky.extra * sky.height * line.seconds)[high])
     dark = (received == 0) & (np.bincount(day, line.seconds[high]) >= 2 * 3600)

@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta, timezone
 from typing import Any
 
 from heliogain.errors import Notice
+from heliogain.physics.sun import DAY
 
 
 @dataclass
@@ -41,7 +42,7 @@ def counted(number: float, noun: str) -> str:
 
 def duration(seconds: float) -> str:
     """A length of time in the unit that suits it."""
-    for unit, size in (("days", 86_400), ("h", 3600), ("min", 60)):
+    for unit, size in (("days", DAY), ("h", 3600), ("min", 60)):
         if seconds >= size * (3 if unit == "days" else 1):
             return f"{round(seconds / size, 1):g} {unit}"
     return f"{seconds:.0f} s"

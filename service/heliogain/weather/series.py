@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from heliogain import limits
 from heliogain.errors import InputError
+from heliogain.physics.sun import DAY
 from heliogain.weather.air import twelve
 from heliogain.weather.data import CHANNELS, FIRST_YEAR, LAST_YEAR, Weather
 from heliogain.weather.tables.zones import standard_offset
@@ -60,7 +61,7 @@ def series_weather(
     first, step = round(start.timestamp()), round(step_minutes * 60)
     if step < 1 or abs(step - step_minutes * 60) > 0.01:
         raise InputError("weather.step_minutes", "Must be a whole number of seconds, such as 0.5 or 0.8333 minutes.")
-    if not FIRST_YEAR <= start.year <= LAST_YEAR - size * step // (365 * 86_400):
+    if not FIRST_YEAR <= start.year <= LAST_YEAR - size * step // (365 * DAY):
         raise InputError("weather.start", f"The series must lie within the years {FIRST_YEAR} to {LAST_YEAR}.")
     return Weather(
         name=name,

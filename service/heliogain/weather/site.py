@@ -41,7 +41,7 @@ class Site:
     wind_speed: Floats  # m/s, at the weather station
     warnings: tuple[Notice, ...] = ()
     estimated: Mapping[str, Notice] = field(default_factory=dict)
-    """Channels that the source lacked (`wind_speed`, `longwave`, `dew_point`), for studies that rely on them."""
+    """What the source lacked (`wind_speed`, `longwave`, `dew_point`, `utc_offset`), for studies that rely on it."""
     quality: Mapping[str, Any] = field(default_factory=dict)
     """Gaps, missing values and repairs, in JSON's types."""
 

@@ -15,7 +15,7 @@ from heliogain.studies.calendar import Period
 from heliogain.studies.light import Daylight
 from heliogain.studies.many_surfaces import Orientations, SurfaceSums
 from heliogain.studies.operation import Operation
-from heliogain.studies.result import Result
+from heliogain.studies.result import Result, summed
 from heliogain.studies.surface import Surface
 from heliogain.weather import Site
 
@@ -70,7 +70,7 @@ def annual_heat_batch(
     errors = [found.errors.get(index) for index in range(len(sound))]
     whole = float(areas.sum())
     means = {name: np.einsum("s,sm->m", areas / whole, values) for name, values in sums.items()}
-    total = {name: float(values.sum()) for name, values in means.items()}
+    total = summed(means)
     result: Result = {
         "surfaces": {"id": surfaces.id, **_with_gaps(columns, sound), "error": errors},
         "total": heat_figures(total, whole) | {"area_m2": whole, "surfaces": len(sound), "failed": len(found.errors)},

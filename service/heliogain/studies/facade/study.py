@@ -20,7 +20,7 @@ from heliogain.studies.facade.tiling import rectangle_count, triangular_tiling
 from heliogain.studies.facade.wall import Wall
 from heliogain.studies.light import Daylight
 from heliogain.studies.operation import Operation
-from heliogain.studies.result import Result, ratio
+from heliogain.studies.result import Result, ratio, summed
 from heliogain.studies.surface import Surface
 from heliogain.weather import Site
 
@@ -86,7 +86,7 @@ def facade_layout(
 
     months = daylight.calendar.month_count
     count, area, monthly = _together([kind for kinds in by_colour.values() for kind in kinds], months)
-    total, solid = _year(monthly), wall.solid.area
+    total, solid = summed(monthly), wall.solid.area
     panels = rectangle_count(wall.usable, width=panel[0], height=panel[1])
     covered = float(sum(tiles[each.module].cells * tiles[each.module].edge ** 2 for each in placed) * np.sqrt(3) / 4)
     return {
@@ -196,10 +196,6 @@ def _together(kinds: list[tuple[int, float, dict[str, Floats]]], months: int) ->
     return sum(count for count, _, _ in kinds), float(area), monthly
 
 
-def _year(monthly: dict[str, Floats]) -> dict[str, float]:
-    return {name: float(values.sum()) for name, values in monthly.items()}
-
-
 def _colour_figures(together: tuple[int, float, dict[str, Floats]], whole: float) -> Result:
     count, area, monthly = together
-    return {"count": count, "area_m2": area, "share": ratio(area, whole)[()]} | heat_figures(_year(monthly), area)
+    return {"count": count, "area_m2": area, "share": ratio(area, whole)[()]} | heat_figures(summed(monthly), area)

@@ -3,10 +3,11 @@
 import numpy as np
 
 from heliogain.arrays import Bools, Floats
+from heliogain.physics.sun import HOUR
 from heliogain.runs import in_runs, long_runs, runs
 from heliogain.studies.measurements.plant import Accuracy, Plant
 from heliogain.studies.measurements.quality import Fault, Quality
-from heliogain.studies.measurements.record import HOUR, Record
+from heliogain.studies.measurements.record import Record
 from heliogain.studies.measurements.roles import FLUID_TEMPS, LIGHT
 
 _STUCK_HOURS = dict.fromkeys(("flow", "power", *FLUID_TEMPS, *LIGHT), 2) | {"air_temp": 4}

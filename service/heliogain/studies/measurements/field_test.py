@@ -3,13 +3,13 @@
 import numpy as np
 
 from heliogain.arrays import Bools, Floats
+from heliogain.physics.sun import HOUR
 from heliogain.studies.measurements.equation import STEEPEST, slant, terms
 from heliogain.studies.measurements.fit import STEADY, Fitter, Sample, fit_report
 from heliogain.studies.measurements.intervals import Intervals, hindrances, sift
 from heliogain.studies.measurements.plant import Accuracy, Options
 from heliogain.studies.measurements.points import Points, efficiency_report
 from heliogain.studies.measurements.quality import Quality
-from heliogain.studies.measurements.record import HOUR
 from heliogain.studies.measurements.steps import Steps
 from heliogain.studies.measurements.sums import Days, sky_names
 from heliogain.studies.result import Result

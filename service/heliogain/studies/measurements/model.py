@@ -10,7 +10,6 @@ from heliogain.collectors.loaded import LoadedCollector
 from heliogain.collectors.response import response_of
 from heliogain.studies.operation import limited_heat, steady_heat
 
-DIFFUSE_SHARE = 0.15  # of the light that η0,hem and the power check's formula 1 refer to
 REFERENCE_WIND = 3.0  # m/s, at which a rating's wind terms vanish
 _GRAZING = 0.02  # cosine of incidence below which a plane's reading says little about the beam
 

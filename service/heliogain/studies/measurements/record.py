@@ -10,7 +10,7 @@ from scipy.ndimage import median_filter
 from heliogain import limits
 from heliogain.arrays import Bools, Floats
 from heliogain.errors import InputError, LimitError
-from heliogain.physics.sun import DAY
+from heliogain.physics.sun import DAY, HOUR
 from heliogain.studies.measurements.columns import Source
 from heliogain.studies.measurements.files import Layout
 from heliogain.studies.measurements.quality import Fault, Quality
@@ -20,7 +20,6 @@ from heliogain.weather.data import BEFORE_STAMP, keeps_utc, likely_stamp, zone_o
 from heliogain.weather.report import duration
 from heliogain.weather.tables import Table, Times, read_times
 
-HOUR = 3600
 _LONGEST_RECORD = 20 * 366 * DAY
 _INSTANT_UP_TO = 120  # s; at such intervals it hardly matters what a stamp means
 _LEAST_RUNNING = {"mass": 1e-5, "volume": 1e-8, "power": 1.0}  # kg/s, m³/s and W, each per m²

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from heliogain.arrays import Floats
 from heliogain.physics import plant
+from heliogain.physics.sun import HOUR
 from heliogain.studies.result import Result, ratio
 from heliogain.studies.system.design import LOADS, System
 from heliogain.studies.system.loads import JOULES_PER_KWH
 from heliogain.studies.system.simulation import Size
-from heliogain.studies.system.timeline import HOUR
 
 BALANCE = ("collected", "pipe_loss", "tank_loss", "dumped", "stored_change")
 POOL_TERMS = ("sun", "evaporation", "convection", "radiation", "makeup", "stored_change")

@@ -9,10 +9,10 @@ import numpy as np
 from heliogain.arrays import Floats
 from heliogain.errors import InputError, Notice
 from heliogain.physics.mains import mains_temp
-from heliogain.physics.sun import DAY
+from heliogain.physics.sun import DAY, HOUR
 from heliogain.studies.calendar import Period
 from heliogain.studies.surface import Monthly, by_step
-from heliogain.studies.system.timeline import HOUR, Timeline
+from heliogain.studies.system.timeline import Timeline
 
 JOULES_PER_KWH = 3.6e6
 KG_PER_PERSON = 50.0

@@ -73,8 +73,7 @@ def _figures(simulation: Simulation, size: Size, ledger: NDArray[Any], *, by_ste
     if by_step:
         months = {name: calendar.by_month(values, calendar.steps) for name, values in months.items()}
     sums, irradiation = totals_of(months), daylight.monthly_kwh(light.open)
-    powers = {"open": light.open, "shaded": light.shaded, "net": light.net, "absorbed": light.absorbed}
-    lit = {name: float((power * daylight.hours).sum()) / 1000 for name, power in powers.items()}
+    lit = {name: float((power * daylight.hours).sum()) / 1000 for name, power in light.stages().items()}
 
     def of_field(collected: Any, light_kwh_m2: Any) -> Result:
         return {

@@ -8,10 +8,9 @@ from numpy.typing import ArrayLike
 
 from heliogain.arrays import Floats, Ints
 from heliogain.errors import InputError
+from heliogain.physics.sun import HOUR
 from heliogain.studies.calendar import Calendar, Period
 from heliogain.weather import Site
-
-HOUR = 3600.0
 
 
 class Timeline:
