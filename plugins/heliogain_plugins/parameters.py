@@ -1,8 +1,13 @@
-"""Fields that several types use."""
+"""Fields, checks and values that several types use."""
 
+from collections.abc import Mapping
 from typing import Any
 
+from marshmallow import ValidationError
+
 from heliogain.collectors import Number
+
+WATER_CP = 4180.0  # J/(kg K)
 
 
 def length(description: str, minimum: float, maximum: float, **options: Any) -> Number:
@@ -20,3 +25,9 @@ def first_order_loss(description: str, **options: Any) -> Number:
     """A heat loss coefficient."""
     hint = "Losses count as positive: drop the minus sign of a printed slope."
     return Number(description, unit="W/(m² K)", minimum=0.01, maximum=100, hint=hint, **options)
+
+
+def check_pitch(data: Mapping[str, Any]) -> None:
+    """Refuse a `tube_pitch` at which tubes of `tube_diameter` would overlap."""
+    if data["tube_pitch"] < data["tube_diameter"]:
+        raise ValidationError("Must be at least tube_diameter: it runs from axis to axis.", "tube_pitch")

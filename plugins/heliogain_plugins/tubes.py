@@ -7,7 +7,7 @@ from marshmallow import ValidationError, validates_schema
 
 from heliogain.collectors import Choice, Count, Floats, Notice
 from heliogain_plugins import iam
-from heliogain_plugins.parameters import length
+from heliogain_plugins.parameters import check_pitch, length
 from heliogain_plugins.rated.collector import Optics, plane_optics
 from heliogain_plugins.rated.rating import Parameters
 from heliogain_plugins.rated.schema import RatedSchema
@@ -37,8 +37,7 @@ class TubeSchema(RatedSchema):
         for name in _GEOMETRY:
             if name not in data:
                 raise ValidationError("Give tube_diameter, tube_pitch and tube_count together.", name)
-        if data["tube_pitch"] < data["tube_diameter"]:
-            raise ValidationError("Must be at least tube_diameter: it runs from axis to axis.", "tube_pitch")
+        check_pitch(data)
         if data.get("absorber_diameter", 0) > data["tube_diameter"]:
             raise ValidationError("Must not exceed tube_diameter.", "absorber_diameter")
 

@@ -8,6 +8,7 @@ import numpy as np
 from marshmallow import ValidationError
 
 from heliogain.collectors import Notice
+from heliogain_plugins.parameters import WATER_CP
 
 Parameters = Mapping[str, Any]
 
@@ -16,7 +17,7 @@ DIFFUSE_SHARE = 0.15  # of the light that η0,hem refers to
 USUAL_TEST_FLOW = 0.02  # kg/(s m²)
 USUAL_EPS_OVER_ALPHA = 0.85
 TEST_IRRADIANCE = 900.0  # W/m²; only a second-order inlet rating depends on it
-TEST_FLUID_CP = {"water": 4180.0, "glycol": 3560.0}  # J/(kg K); the glycol is 50% propylene
+TEST_FLUID_CP = {"water": WATER_CP, "glycol": 3560.0}  # J/(kg K); the glycol is 50% propylene
 
 
 @dataclass(frozen=True, kw_only=True)

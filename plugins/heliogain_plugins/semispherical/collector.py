@@ -19,7 +19,7 @@ from heliogain.collectors import (
     Number,
     StrictSchema,
 )
-from heliogain_plugins.parameters import area, first_order_loss, length
+from heliogain_plugins.parameters import area, check_pitch, first_order_loss, length
 from heliogain_plugins.semispherical.silhouette import closed_dome, coiled_dome
 
 # In outer radii. The silhouette treats the coil as many thin turns.
@@ -56,8 +56,7 @@ class DomeSchema(StrictSchema):
             return
         if missing := {"radius", "tube_diameter", "tube_pitch"} - data.keys():
             raise ValidationError("A coil needs radius, tube_diameter and tube_pitch.", min(missing))
-        if data["tube_pitch"] < data["tube_diameter"]:
-            raise ValidationError("Must be at least tube_diameter: it runs from axis to axis.", "tube_pitch")
+        check_pitch(data)
         for name, most in (("tube_diameter", _THICKEST_TUBE), ("tube_pitch", _WIDEST_PITCH)):
             if data[name] > most * data["radius"]:
                 raise ValidationError(f"Must be at most {most:.0%} of the radius, {most * data['radius']:g} m.", name)

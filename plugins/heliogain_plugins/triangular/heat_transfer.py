@@ -6,8 +6,8 @@ import numpy as np
 from scipy.constants import Stefan_Boltzmann, g
 
 from heliogain.collectors import Floats
+from heliogain_plugins.parameters import WATER_CP
 
-WATER_CP = 4180.0  # J/(kg K)
 _STILL_AIR = 5.0  # W/(m² K) from the glass by free convection
 _HOLLANDS_LIMIT = 60.0  # degrees of tilt
 

@@ -5,7 +5,7 @@ from typing import Any
 from marshmallow import ValidationError, post_load
 
 from heliogain.collectors import Choice, Fraction, Number, StrictSchema
-from heliogain_plugins.parameters import length
+from heliogain_plugins.parameters import check_pitch, length
 
 # Absorptance and emittance. The paints are the prototype's; the selective coatings are from the thesis's Table 3.2.
 PAINTS = {"black": (0.95, 0.95), "red": (0.60, 0.60)}
@@ -80,8 +80,7 @@ class ModuleSchema(StrictSchema):
         filled = data["gap"] + data["back_insulation"]
         if data.setdefault("depth", round(filled + _FIXED_DEPTH, 9)) < filled:
             raise ValidationError(f"Must hold the gap and the back insulation, {filled:g} m together.", "depth")
-        if data["tube_pitch"] < data["tube_diameter"]:
-            raise ValidationError("Must be at least tube_diameter: it runs from axis to axis.", "tube_pitch")
+        check_pitch(data)
         if 2 * data["tube_wall"] >= data["tube_diameter"]:
             raise ValidationError("Must be less than half of tube_diameter.", "tube_wall")
         return data
