@@ -163,6 +163,7 @@ def test_energypluss_real_library(catalogue, registry):
 )
 def test_no_real_row_becomes_an_impossible_collector(registry, name, reader):
     entries = [row.entry for row in reader.read(reference_file(f"collectors/{name}").read_text()) if row.entry]
+    assert len(entries) > 100
     steep = direction(np.arange(60, 90.0))
     for entry in {(entry.parameters["fr_ta"], entry.parameters["fr_ul"]): entry for entry in entries}.values():
         findings = check_parameters(registry.types[entry.type].kind, entry.parameters, subject=entry.id)

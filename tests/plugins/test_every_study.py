@@ -29,7 +29,9 @@ def check_every_study(api, collector):
     best = api.post("/v1/optimal-orientation", **request)
     assert best["heat_kwh_m2"] == pytest.approx(heat(tilt=best["tilt"], azimuth=best["azimuth"]), rel=1e-3)
     assert best["heat_kwh_m2"] >= 0.999 * singles[0]
-    api.post("/v1/compare", weather="greensboro", collectors=[collector, "winkler-variosol-a"])
+    rivals = {"collectors": [collector, "winkler-variosol-a"], "mean_temps": [35]}
+    (ranking,) = api.post("/v1/compare", weather="greensboro", tilt=40, **rivals)["rankings"]
+    assert {item["id"]: item["heat_kwh_m2"] for item in ranking["items"]}[collector] == singles[0]
     system = api.post("/v1/system", weather="greensboro", collector=collector, count=3, hot_water={"daily_kg": 200})
     assert 0.05 < system["total"]["solar_fraction"] < 1
 

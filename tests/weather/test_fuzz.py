@@ -86,6 +86,7 @@ def damage(data, rng):
 def test_damage_is_refused_or_gives_a_sound_site(kind):
     clean, options = SEEDS[kind]()
     site_of(clean, **options)
+    answered = 0
     for turn in range(ROUNDS):
         rng, data = random.Random(f"{kind} {turn}"), clean
         for _ in range(rng.choice([1, 1, 2, 4])):
@@ -94,9 +95,12 @@ def test_damage_is_refused_or_gives_a_sound_site(kind):
             site = site_of(data, **(options | rng.choice(OPTIONS)))
         except InputError:
             continue
+        answered += 1
         plain, arrays = site.to_parts()
         orjson.dumps(plain)
         assert all(np.isfinite(values).all() for values in arrays.values()), turn
         assert min(site.ghi.min(), site.dni.min(), site.dhi.min(), site.seconds.min() - 1) >= 0, turn
         assert (np.diff(site.start) >= site.seconds[:-1]).all(), turn
         assert not site.dni[site.sun_elevation <= 0].any(), turn
+    # Damage to an archive nearly always breaks its checksum.
+    assert answered or kind in ("gzip", "zip", "xlsx"), "Every file was refused, so no site was checked."
