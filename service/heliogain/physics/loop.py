@@ -174,7 +174,7 @@ def heat_store(
 
     The field, the pipes and the store's layers are solved together for their means over that time. The store's side of
     the exchanger carries as many W/K as the loop. Returns the field's new temperature, the share of `seconds` used,
-    and the heat passed on (J).
+    and the heat passed on (J). The share is −1 if nothing ran because a heat pipe would have to run backwards.
     """
     air, own = field.air_temp, field.temp - field.air_temp  # from here on, temperatures count from the air's
     by_field, by_store = duty * circuit.drain_by_field, duty * circuit.drain_by_store
@@ -205,7 +205,7 @@ def heat_store(
 
     collected = (gain - field.slope * (mean - own)) * seconds - circuit.capacity * change
     if circuit.one_way and collected < 0:
-        return field.temp, 0.0, 0.0
+        return field.temp, -1.0, 0.0
     rise, share = amount * (hot - cold) / len(store), 1.0
     if rise > 0 and store[0] + rise > goal:  # the top is the warmest layer, and quicker to read than the mean
         share = min(max(goal - tank.mean_temp(store), 0.0) / rise, 1.0)

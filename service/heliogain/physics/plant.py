@@ -200,6 +200,9 @@ def _run_loop(
         hand_over = to_tank and pool_open and tank_first and stores.tank_first_below < limit
         goal = stores.tank_first_below if hand_over else limit
         temp, share, heat = loop.heat_store(circuit, field, store, capacity, limit, goal, run, duty, row)
+        if share < 0:  # the store is not full, so this is no stagnation and no cause to turn to the other
+            seconds -= wait
+            break
         row.pool_delivered += 0.0 if to_tank else heat
         row.freezing_seconds += share * run if temp <= circuit.freezing_point else 0.0
         seconds = seconds - wait - share * run
