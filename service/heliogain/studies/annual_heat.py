@@ -60,6 +60,7 @@ def annual_heat(
 ) -> Result:
     """Heat of `count` collectors, or of `area` m² of them, in total and by month."""
     operation = operation or Operation()
+    size_warnings = [] if area is None else area_warnings(collector)
     count, area = field_size(collector, count=count, area=area)
     daylight, response = Daylight(site, surface, period), response_of(collector)
     tilt, _ = surface.angles(site.lat)
@@ -81,6 +82,7 @@ def annual_heat(
         "warnings": [
             *heat_warnings(daylight, collector, operation, np.array([tilt])),
             *surface.orientation_warnings(site.lat),
+            *size_warnings,
         ],
     }
     if series:
@@ -96,6 +98,18 @@ def field_size(collector: LoadedCollector, *, count: float | None, area: float |
         return area / collector.areas.reference, area
     count = 1 if count is None else count
     return count, count * collector.areas.reference
+
+
+def area_warnings(collector: LoadedCollector) -> list[Notice]:
+    """For a field given by `area`. Whoever states a rating per aperture may well mean the aperture there too."""
+    areas = collector.areas
+    if collector.parameters.get("reference_area") != "aperture" or not (areas.gross and areas.aperture):
+        return []
+    message = (
+        "The rating is per aperture, but the collector has a gross area, so `area` is taken as gross. If it is the "
+        f"aperture, multiply it by {areas.gross / areas.aperture:.3f}, or give `count`."
+    )
+    return [Notice("area_is_gross", message)]
 
 
 def heat_figures(sums: Mapping[str, Any], area: float | Floats) -> dict[str, Any]:

@@ -147,3 +147,17 @@ def test_a_wrong_time_zone_is_noticed(analyse):
     (warning,) = (w for w in answer["warnings"] if w["code"] == "clock_shift")
     assert "clock_shift" in answer["power_check"]["message"]
     assert "60 min earlier" in warning["message"]
+
+
+def test_a_flow_meter_that_is_off_zero_is_reported_and_kept_out_of_the_ratio(analyse, sound):
+    frame, still = changed(FLOW, LOG[FLOW] == 0, 0.015 * plant.FLOW), LOG[FLOW] == 0
+    frame.loc[still, "t_out"] += 10
+    answer = analyse(frame)
+    assert finding(answer, "creeping_flow", "flow")["count"] == still.sum()
+    assert answer["total"]["ratio"] == pytest.approx(sound["total"]["ratio"], abs=0.005)
+
+
+def test_a_tracking_sensor_taken_for_the_beam_on_the_plane_is_reported(analyse):
+    answer = analyse(changed("bti", LOG["gti"] > 100, 800 + LOG["t_amb"]))
+    assert finding(answer, "beam_above_global", "beam")["action"] == "repaired"
+    assert "beam_above_global" in answer["power_check"]["message"]

@@ -95,8 +95,10 @@ def _plant(call: Call) -> Plant:
     collector = call.collector() if "collector" in given else None
     if "area" not in given and (collector is None or not ("count" in given or collector.areas.sized)):
         raise InputError("area", "This field is required, unless a `collector` with a size gives it.")
+    if collector is None and "count" in given:
+        raise InputError("count", "Counts nothing without a `collector`. Give one, or only `area`.")
     area = field_size(collector, count=given.get("count"), area=given.get("area"))[1] if collector else given["area"]
-    plant = {"collector": collector, "area": area, "surface": pick(Surface, given)}
+    plant = {"collector": collector, "area": area, "counted": "count" in given, "surface": pick(Surface, given)}
     return pick(Plant, given | plant | {"area_stated": bool(given.keys() & {"area", "count"})})
 
 

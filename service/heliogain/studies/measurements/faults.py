@@ -12,6 +12,7 @@ from heliogain.studies.measurements.roles import FLUID_TEMPS, LIGHT
 
 _STUCK_HOURS = dict.fromkeys(("flow", "power", *FLUID_TEMPS, *LIGHT), 2) | {"air_temp": 4}
 _STUCK_ODDS = 40.0  # −ln of the chance that a live sensor repeats itself so often
+_NOTABLE_CREEP = 0.005
 _FLOW_RANGE = (0.0005, 0.25)  # kg/(s m²); low-flow fields run at 0.003 and pool mats at 0.07
 
 
@@ -80,6 +81,18 @@ def flag_fluid(record: Record, plant: Plant, running: Bools, total: Floats, qual
         )
     record.flag(quality, Fault("boiling", None, "kept", message), boiling)
     return np.asarray(boiling & (plant.pressure is not None))
+
+
+def flag_creep(record: Record, running: Bools, power: Floats, quality: Quality) -> None:
+    """Note heat from a flow too small to be the pump's, if it is enough to matter."""
+    creeping = ~running & (np.abs(power) > 0)
+    share = np.abs(power[creeping]).sum() / max(np.abs(power[running]).sum(), 1e-9)
+    if "flow" in record and share > _NOTABLE_CREEP:
+        message = (
+            f"A small flow shows while the pump stands, and moves {share:.1%} as much heat as the pump does. It counts "
+            "in the heat, as a thermosiphon's would, but not in `ratio`. Check the flow meter's zero."
+        )
+        record.flag(quality, Fault("creeping_flow", "flow", "kept", message), creeping)
 
 
 def flag_idle(record: Record, idle: Bools, total: Floats, quality: Quality) -> None:

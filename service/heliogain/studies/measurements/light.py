@@ -12,7 +12,7 @@ from heliogain.physics.optics import plane_views
 from heliogain.physics.shading import HORIZON_BINS
 from heliogain.physics.sky import band_view, split_sky
 from heliogain.physics.surfaces import in_surface_frame
-from heliogain.studies.measurements.quality import Quality
+from heliogain.studies.measurements.quality import Fault, Quality
 from heliogain.studies.measurements.record import Record
 from heliogain.studies.surface import Surface, by_step
 from heliogain.weather.light import LOWEST_SPLIT, diffuse_part
@@ -92,6 +92,13 @@ def plane_light(record: Record, path: SunPath, surface: Surface, needed: Bools, 
         if rows.sum() > 0.01 * needed.sum():
             message = "Beam and diffuse were estimated from the global irradiance on the plane (Erbs)."
             quality.warn("beam_estimated", message)
+    excess = (beam > 1.1 * total + 30) & (path.facing > 0)
+    if excess.sum() > 0.02 * (total > 100).sum():  # two sensors disagree now and then under passing clouds
+        message = (
+            "The beam is often well above the global irradiance, and was cut down to it. `beam` is on the collectors' "
+            "plane; a sensor that follows the sun is `dni`."
+        )
+        record.flag(quality, Fault("beam_above_global", "beam", "repaired", message), excess)
     beam = np.clip(beam * (path.facing > 0), 0, total)
     return PlaneLight(total, beam, total - beam, measured)
 

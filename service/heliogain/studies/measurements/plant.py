@@ -26,6 +26,8 @@ class Plant:
     area: float
     area_stated: bool = True
     """False if `area` is one collector's for want of another, as suits a laboratory's test but no log."""
+    counted: bool = False
+    """True if `area` comes from a count of collectors, and so cannot be of the wrong kind."""
     collector: LoadedCollector | None = None
     lat: float | None = None
     lon: float | None = None

@@ -21,7 +21,15 @@ DISCLAIMER = (
     "This is not a certification. It applies the power check of ISO 24194 to the data and the parameters as they were "
     "sent, and verifies neither the sensors nor the installation."
 )
-_GRAVE = {"clock_shift", "sensors_swapped", "unit_mistake", "irradiance_transposed", "fluid_assumed"}
+_GRAVE = {
+    "clock_shift",
+    "sensors_swapped",
+    "unit_mistake",
+    "irradiance_transposed",
+    "fluid_assumed",
+    "beam_above_global",
+    "area_is_gross",
+}
 _SUMMARY = ("valid_hours", "ratio", "passed", "measured_w_m2", "expected_w_m2")
 
 

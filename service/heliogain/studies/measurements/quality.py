@@ -14,11 +14,13 @@ LISTED_PERIODS = 50
 CODES = (
     "gap",
     "negative_flow",
+    "creeping_flow",
     "spike",
     "outlet_below_inlet",
     "boiling",
     "stuck_sensor",
     "efficiency_above_1",
+    "beam_above_global",
     "unit_mistake",
     "impossible_value",
     "repeated_time",

@@ -32,7 +32,7 @@ _WIND = {"m/s": Unit(), "km/h": Unit(1 / 3.6), "mph": Unit(mph), "kn": Unit(knot
 
 # Other spellings, as `_plain_unit` leaves them.
 _SPELLINGS = {
-    "c": "celsius oc",
+    "c": "celsius oc gradc",
     "k": "kelvin",
     "f": "fahrenheit of",
     "m3/h": "cbm/h m3h",

@@ -47,6 +47,7 @@ def build_steps(record: Record, plant: Plant, model: Model | None, path: SunPath
     if model:
         expected = np.where(running | np.isnan(power), model.power(state), 0.0)
     faults.flag_gaps(record, power, quality)
+    faults.flag_creep(record, running, power, quality)
     faults.flag_idle(record, ~running & ~shaded & ~np.isnan(power), light.total, quality)
     faults.flag_units(record, plant.area, running, power, light.total, quality)
     check_clock(record, path, light.total, plant.lon or 0.0, quality)

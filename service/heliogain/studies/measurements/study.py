@@ -6,6 +6,7 @@ import numpy as np
 
 from heliogain.collectors.registry import Registry
 from heliogain.errors import InputError
+from heliogain.studies.annual_heat import area_warnings
 from heliogain.studies.measurements.columns import Column, Source, describe_sources, find_sources
 from heliogain.studies.measurements.field_test import field_test
 from heliogain.studies.measurements.files import Layout, open_tables
@@ -44,6 +45,8 @@ def measurements(
     timed = layout.data == "log" or (layout.data is None and _is_log(tables, layout))
     sources, recognised = find_sources(tables, columns, timed=timed)
     quality.notices += [*recognised, *(notice for table in tables[:20] for notice in table.notices)]
+    if plant.collector and plant.area_stated and not plant.counted:
+        quality.notices += area_warnings(plant.collector)
     rows = sum(map(len, tables))
     if timed:
         result = _log(tables, sources, plant, layout, options, registry, quality)

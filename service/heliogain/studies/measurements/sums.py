@@ -101,7 +101,7 @@ def _summands(steps: Steps, capacity: float | None) -> dict[str, np.ndarray]:
         "heat": power,
         "lost": np.maximum(-power, 0),
         "expected": steps.expected,
-        "compared": power * modelled,
+        "compared": power * (modelled & steps.running),
         "light": light,
         "lit_heat": power * lit,
         "metered_light": light * metered,
