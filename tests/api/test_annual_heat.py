@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests import pvlib_chain
+from tests import plant, pvlib_chain
 from tests.client import codes
 from tests.pvlib_chain import FLAT
 
@@ -170,3 +170,24 @@ def test_weather_with_no_light_gives_zeros(api):
     assert (total["heat_kwh"], total["efficiency"], total["hours"]) == (0, None, 48)
     assert api.post(f"{PATH}/batch", **study, surfaces={"tilt": [30]}, monthly=True)["total"]["heat_kwh"] == 0
     assert api.post("/v1/optimal-orientation", **study, settings_per_year=2)["heat_kwh_m2"] == 0
+
+
+def test_an_area_beside_a_rating_per_aperture_is_said_to_be_gross(api):
+    study = BASE | {"collector": FLAT | {"aperture_area": 1.8, "reference_area": "aperture"}}
+    assert "area_is_gross" in codes(api.post(PATH, **study, area=100)) - codes(api.post(PATH, **study, count=50))
+    assert "area_is_gross" in codes(api.post("/v1/system", **study, area=4, hot_water={"persons": 4}))
+    config = {"collector": study["collector"], "area": 10}
+    assert (
+        "area_is_gross"
+        in plant.send(api, plant.log(days=1), config=plant.CONFIG | config).json()["power_check"]["message"]
+    )
+
+
+def test_a_series_may_start_at_a_local_time(api):
+    hours = {"source": "series", "lat": 46.8, "lon": 23.6, "ghi": [500, 600, 700], "air_temp": 20}
+    local = hours | {"start": "2021-06-21T10:00", "timezone": "Europe/Bucharest"}
+    answer = api.post(PATH, **BASE | {"weather": local}, series="step")
+    assert answer == api.post(PATH, **BASE | {"weather": hours | {"start": "2021-06-21T09:00+02:00"}}, series="step")
+    assert (
+        "`timezone`" in api.refused(PATH, **BASE | {"weather": hours | {"start": "2021-06-21T10:00"}})["weather.start"]
+    )

@@ -188,3 +188,9 @@ def test_csv_has_a_row_a_surface(api):
         float(rows[0]["heat_kwh"])
     )
     assert rows[1]["heat_kwh"] == ""
+
+
+def test_a_size_that_has_no_effect_is_flagged(api):
+    assert "size_unused" in codes(api.post(PATH, **BASE, surfaces=[{"vertices": SOUTH_WALL}], count=4))
+    assert "area_assumed" in codes(api.post(PATH, **BASE, surfaces=[{"tilt": 30}], area=40, coverage=0.5))
+    assert not codes(api.post(PATH, **BASE, surfaces=[{"tilt": 30}], area=40))

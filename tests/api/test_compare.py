@@ -60,3 +60,16 @@ def test_csv_has_a_row_for_each_collector_and_temperature(api):
     rows = list(csv.DictReader(io.StringIO(text)))
     assert [(row["mean_temp"], row["reference_area"]) for row in rows[-2:]] == [("75", "aperture"), ("75", "gross")]
     assert len(rows) == 6
+
+
+@pytest.mark.parametrize("run", [{"count": 3, "mean_temp": [40, 60] * 6}, {"area": 20, "inlet_temp": 30, "flow": 0.01}])
+def test_it_takes_annual_heat_s_size_and_temperatures(api, run):
+    (ranking,) = api.post(PATH, **SURFACE, collectors=[FLAT, "arcon-htheatstore-35-10"], **run)["rankings"]
+    items = {item["id"]: item for item in ranking["items"]}
+    assert (
+        items["flat#0"]["heat_kwh"]
+        == api.post("/v1/annual-heat", **SURFACE, collector=FLAT, **run)["total"]["heat_kwh"]
+    )
+    assert items["flat#0"]["rank_per_collector"] == 2
+    assert api.request("POST", f"{PATH}?format=csv", json=SURFACE | run | {"collectors": [FLAT]}).ok
+    assert list(api.refused(PATH, **SURFACE, **run, mean_temps=[50])) == ["mean_temps"]

@@ -4,6 +4,7 @@ import io
 import numpy as np
 import pytest
 
+from tests.client import codes
 from tests.pvlib_chain import FLAT
 
 PATH = "/v1/efficiency"
@@ -62,8 +63,14 @@ def test_csv_has_a_row_a_point(api):
         ({"irradiance": 800, "beam": 500}, "irradiance"),
         ({"incidence": 10, "incidence_along": 10}, "incidence"),
         ({"inlet_temp": 40}, "flow"),
+        ({"fluid_heat_capacity": 3600}, "fluid_heat_capacity"),
         ({"mean_temp": []}, "mean_temp"),
     ],
 )
 def test_contradictions_are_refused(api, conditions, field):
     assert list(api.refused(PATH, collector=FLAT, **conditions)) == [field]
+
+
+def test_a_slanting_beam_brighter_than_the_sun_is_flagged_on_a_dome(api):
+    assert "light_beyond_the_sun" in codes(api.post(PATH, collector="bubblesun", irradiance=800, incidence=80))
+    assert "light_beyond_the_sun" not in codes(api.post(PATH, collector="bubblesun", irradiance=800, incidence=30))

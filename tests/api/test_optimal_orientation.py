@@ -131,3 +131,8 @@ def test_the_seasonal_order_of_patko_et_al(api, months, winner):
 )
 def test_contradictions_are_refused(api, options, field):
     assert list(api.refused(PATH, weather="miami", **options)) == [field]
+
+
+def test_months_that_the_weather_lacks_are_refused(api):
+    june = {"source": "series", "lat": 46, "lon": 23, "start": "2021-06-01T10:00+02:00", "ghi": [500, 600]}
+    assert list(api.refused(PATH, weather=june, months=[12, 1])) == ["months"]

@@ -109,3 +109,13 @@ def test_a_dome_loses_more_to_the_horizon_than_the_ground_under_it(api):
     total = api.post("/v1/annual-heat", weather=overcast, **study)["total"]
     assert total["irradiation_kwh_m2"] == pytest.approx(1.5 * sum(year["dhi"]) / 1000, rel=0.002)
     assert total["net_irradiation_kwh_m2"] / total["irradiation_kwh_m2"] == pytest.approx(7 / 12, rel=0.002)
+
+
+def test_a_lone_obstacle_that_would_close_the_whole_horizon_is_flagged(api):
+    bare = {"azimuth": [90, 120], "elevation": [30, 30]}
+    grounded = {"azimuth": [90, 90, 120, 120], "elevation": [0, 30, 30, 0]}
+    assert "horizon_closed" in codes(api.post(PATH, **EVEN_SKY, tilt=45, horizon=bare))
+    assert "horizon_closed" not in codes(api.post(PATH, **EVEN_SKY, tilt=45, horizon=grounded))
+    assert kept(api, "sky", {"tilt": 0}, horizon=grounded) == pytest.approx(1 - 0.25 / 12, abs=5e-4)
+    batch = api.post("/v1/annual-heat/batch", **EVEN_SKY, collector=FLAT, surfaces=[{"tilt": 45, "horizon": bare}])
+    assert "horizon_closed" in codes(batch)

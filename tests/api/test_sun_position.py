@@ -106,3 +106,9 @@ def test_too_many_times_are_refused(api):
     assert "step_minutes" in api.refused(
         PATH, 413, **CLUJ, start="2000-01-01T00:00Z", end="2100-01-01T00:00Z", step_minutes=1
     )
+
+
+def test_a_time_that_rounds_into_the_next_day_takes_that_day(api):
+    query = CLUJ | {"time": "2021-06-21T23:59:59.6", "timezone": "+02:00"}
+    assert api.get(PATH, **query)["days"]["date"] == ["2021-06-22"]
+    assert api.request("GET", PATH, params=query | {"format": "csv"}).text.count("2021-06-22T") == 4

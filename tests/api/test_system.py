@@ -281,3 +281,39 @@ def test_impossible_set_ups_are_refused_by_field(api, changes, field, words):
 )
 def test_too_much_work_is_refused(api, changes):
     assert "more than the limit" in api.refused(URL, 413, **house(**changes))["sizing"]
+
+
+def test_a_heat_pipe_that_is_only_too_cold_does_not_stagnate(api):
+    total = api.post(URL, **house(collector="sunrain-tz58-1800-30r", count=4))["total"]
+    assert total["max_tank_temp"] < 94
+    assert total["stagnation_hours"] == 0
+
+
+def test_sizing_says_what_does_not_grow_with_the_size(api):
+    study = house(sizing={"counts": [2, 20]}, economics=PRICES)
+    assert {"sizes_cost_the_same", "sizes_lose_the_same"} <= codes(api.post(URL, **study))
+    study |= {"economics": PRICES | {"cost_per_m2": 300}, "loop": {}}
+    assert not {"sizes_cost_the_same", "sizes_lose_the_same"} & codes(api.post(URL, **study))
+
+
+def test_inputs_that_can_have_no_effect_are_named(api):
+    loads = {"pool": {"area": 30, "mains_temp": 10}, "space_heating": {"ua": 100}}
+    answer = api.post(URL, **house(**loads, priority=["hot_water", "pool", "space_heating"]))
+    assert {"mains_temp_unused", "priority_shared_tank"} <= codes(answer)
+
+
+def test_humidity_may_be_a_fraction(api):
+    night = {
+        "source": "series",
+        "lat": 46,
+        "lon": 23,
+        "start": "2021-06-01T00:00+02:00",
+        "ghi": [0] * 3,
+        "air_temp": 20,
+    }
+    fraction, per_cent = (
+        api.post(URL, **house(weather=night | {"humidity": value}, hot_water=None, pool={"area": 30}))
+        for value in (0.6, 60)
+    )
+    assert fraction["total"]["demand_kwh"] == pytest.approx(per_cent["total"]["demand_kwh"])
+    assert codes(fraction) - codes(per_cent) == {"humidity_as_fraction"}

@@ -71,6 +71,13 @@ def json_response(value: Any, status: int = 200) -> Response:
     return Response(to_json(value), status=status, mimetype="application/json")
 
 
+def no_content() -> Response:
+    """A 204, without the content type that Flask would give it."""
+    response = Response(status=204)
+    del response.headers["Content-Type"]
+    return response
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):  # strided, or of a type that orjson leaves alone
         return value.tolist()

@@ -3,15 +3,14 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import fields as dataclass_fields
-from datetime import date, datetime
+from datetime import date, datetime, tzinfo
 from typing import Any, ClassVar, TypeVar
-from zoneinfo import ZoneInfo
 
 import numpy as np
 from marshmallow import ValidationError, fields, post_load
 
 from heliogain import limits
-from heliogain.errors import quoted, suggest
+from heliogain.errors import InputError, quoted
 from heliogain.fields import Choice, Count, Describe, Either, Fraction, JsonSchema, Number, Numbers, StrictSchema, Text
 from heliogain.physics.shading import DUST_LOADS, Horizon, Rows
 from heliogain.physics.sky import SKY_MODELS
@@ -19,7 +18,7 @@ from heliogain.studies.calendar import SERIES, Period
 from heliogain.studies.operation import WATER_HEAT_CAPACITY
 from heliogain.studies.surface import Dust, Surface
 from heliogain.weather.data import FIRST_YEAR, LAST_YEAR
-from heliogain.weather.tables.zones import zone_names
+from heliogain.weather.tables.zones import parse_zone
 
 T = TypeVar("T")
 
@@ -116,11 +115,10 @@ def collector_count(description: str) -> Count:
 
 
 class Time(Text):
-    """An ISO 8601 time. It must have an offset, unless `local` says that the schema takes a `timezone` too."""
+    """An ISO 8601 time. One with no offset needs the schema's `timezone`, through `in_zone`."""
 
-    def __init__(self, description: str, *, local: bool = False, **options: Any) -> None:
+    def __init__(self, description: str, **options: Any) -> None:
         super().__init__(description, longest=40, **options)
-        self.local = local
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Any:
         text = super()._deserialize(value, attr, data).strip()
@@ -132,8 +130,6 @@ class Time(Text):
             raise ValidationError(f"{quoted(text)} is not an ISO 8601 time such as 2021-06-21T12:00+02:00.") from None
         if not FIRST_YEAR <= moment.year <= LAST_YEAR:
             raise ValidationError(f"The year must be from {FIRST_YEAR} to {LAST_YEAR}, not {moment.year}.")
-        if moment.tzinfo is None and not self.local:
-            raise ValidationError(f"{quoted(text)} has no time zone. Add an offset, such as +02:00 or Z.")
         return moment
 
     def json_schema(self, describe: Describe) -> JsonSchema:
@@ -141,14 +137,27 @@ class Time(Text):
 
 
 class Zone(Text):
-    """An IANA time zone name, loaded as a `ZoneInfo`."""
+    """An IANA time zone name or a fixed offset, loaded as a `tzinfo`."""
 
     def _deserialize(self, value: Any, attr: Any, data: Any, **_: Any) -> Any:
-        name = super()._deserialize(value, attr, data).strip().lower()
-        if name not in zone_names():
-            hint = suggest(name, zone_names())
-            raise ValidationError(f"{quoted(value)} is not an IANA time zone such as Europe/Vienna. {hint}".strip())
-        return ZoneInfo(zone_names()[name])
+        try:
+            return parse_zone(super()._deserialize(value, attr, data))
+        except InputError as error:
+            raise ValidationError(error.message) from None
+
+
+def in_zone(moment: datetime, zone: tzinfo | None, field: str) -> datetime:
+    """A local `Time` with its offset, which `zone` gives if it has none. It must name one instant."""
+    if moment.tzinfo is not None:
+        return moment
+    text = moment.isoformat()
+    if zone is None:
+        raise InputError(field, f"{text} has no time zone. Add an offset such as +02:00 or Z, or give `timezone`.")
+    early, late = (moment.replace(tzinfo=zone, fold=fold) for fold in (0, 1))
+    if early.timestamp() != late.timestamp():
+        happens = "comes twice" if early.timestamp() < late.timestamp() else "does not exist"
+        raise InputError(field, f"{text} {happens} in {zone}, as the clocks change then. Give it with an offset.")
+    return early
 
 
 class MonthDay(Text):
@@ -277,4 +286,9 @@ class OperationFields(FlowFields, WindFields):
 
 class SizeFields(StrictSchema):
     count = collector_count("Number of collectors. Left out, one.")
-    area = Number("Reference area of all the collectors, in place of `count`", unit="m²", above=0, maximum=1e7)
+    area = Number(
+        "Gross area of all the collectors, or aperture if they state no gross area. In place of `count`",
+        unit="m²",
+        above=0,
+        maximum=1e7,
+    )

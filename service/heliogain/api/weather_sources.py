@@ -1,9 +1,10 @@
 """The objects that a request's `weather` can be, and the options of an upload."""
 
 from collections.abc import Mapping
+from datetime import timedelta, timezone
 from typing import Any
 
-from marshmallow import ValidationError, fields
+from marshmallow import ValidationError, fields, post_load
 
 from heliogain import limits
 from heliogain.api import inputs
@@ -12,6 +13,7 @@ from heliogain.fields import Choice, Describe, Described, JsonSchema, Number, Nu
 from heliogain.weather.data import CHANNELS, LIGHT, STAMPS
 from heliogain.weather.formats.units import known_units
 from heliogain.weather.tables import DATE_ORDERS
+from heliogain.weather.tables.zones import standard_offset
 
 
 def _steps(channel: str, note: str = "") -> Numbers:
@@ -47,7 +49,8 @@ class _Place(StrictSchema):
 class SeriesWeather(_Place):
     source = Choice("Values given in the request. A null among them is a gap.", ["series"], required=True)
     altitude = inputs.altitude()
-    start = inputs.Time("The beginning of the first interval.", required=True)
+    start = inputs.Time("The beginning of the first interval, with an offset or with `timezone`.", required=True)
+    timezone = inputs.Zone("An IANA name or an offset: that of `start` if it has none, and of local standard time.")
     step_minutes = Number("Length of each interval", unit="minutes", minimum=1 / 60, maximum=180, load_default=60.0)
     shift_minutes = _shift()
     ghi = _steps("ghi")
@@ -60,6 +63,14 @@ class SeriesWeather(_Place):
     dew_point = _steps("dew_point")
     humidity = _steps("humidity")
     longwave = _steps("longwave")
+
+    @post_load
+    def _on_standard_time(self, data: dict[str, Any], **_: Any) -> dict[str, Any]:
+        zone = data.pop("timezone", None)
+        start = inputs.in_zone(data["start"], zone, "weather.start")
+        if zone:  # steps are even, so daylight saving matters to the first alone
+            start = start.astimezone(timezone(timedelta(hours=standard_offset(zone, int(start.timestamp())))))
+        return data | {"start": start}
 
 
 class _MadeUpYear(_Place):

@@ -25,6 +25,16 @@ class Horizon:
     elevation: Floats
     azimuth: Floats | None = None
 
+    @property
+    def one_sided(self) -> bool:
+        """Whether the points leave over half the circle to one raised line, as when they describe a lone obstacle."""
+        if self.azimuth is None:
+            return False
+        order = np.argsort(self.azimuth, kind="stable")
+        gaps = np.diff(self.azimuth[order], append=self.azimuth[order[0]] + 360)
+        ends = order[[gaps.argmax(), (gaps.argmax() + 1) % len(order)]]
+        return bool(gaps.max() > 180 and self.elevation[ends].max() > 0)
+
     def binned(self) -> Floats:
         """The elevation in each bin of azimuth."""
         count = len(self.elevation)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from heliogain.studies.surface import Surface
 from heliogain.weather import Site
 
 MEAN_TEMPS = (25.0, 50.0, 75.0)
+_USUAL = tuple(Operation(mean_temp=temp) for temp in MEAN_TEMPS)
 _NAMED = 4  # collectors that a shared warning names
 
 
@@ -26,23 +26,27 @@ def compare(
     collectors: Iterable[tuple[str, LoadedCollector]],
     surface: Surface,
     *,
-    mean_temps: Sequence[float] = MEAN_TEMPS,
+    operations: Sequence[Operation] = _USUAL,
+    count: float | None = None,
+    area: float | None = None,
     reference_area: str | None = None,
     period: Period | None = None,
 ) -> Result:
-    """A ranking of (id, collector) pairs at each temperature.
+    """A ranking of (id, collector) pairs for each way of running them. Each is `count` collectors, or `area` m².
 
     Figures per m² are per each collector's own reference area, and ranks count within each kind of area. With
     `reference_area` they are all per that one, and collectors that do not state it are left out.
     """
+    if count is not None and area is not None:
+        raise InputError("area", "Give either `count` or `area`, not both.")
     daylight = Daylight(site, surface, period)
     site.thermal()
-    rows: list[list[Result]] = [[] for _ in mean_temps]
+    rows: list[list[Result]] = [[] for _ in operations]
     common, doubts = daylight.warnings(), dict[str, dict[str, str]]()
     for name, collector in collectors:
         label = collector.entry.name if collector.entry and collector.entry.name else name
         try:
-            results, notices = _run(daylight, collector, mean_temps, reference_area)
+            results, notices = _run(daylight, collector, operations, reference_area, count=count, field_area=area)
         except PluginError as error:
             results, notices = [], [Notice("collector_left_out", error.message)]
         for own, result in zip(rows, results, strict=False):
@@ -55,11 +59,11 @@ def compare(
         raise InputError("collectors", " ".join(["None is left to compare.", *(notice.message for notice in about)]))
     return {
         "rankings": [
-            {"mean_temp": float(temp), "items": _ranked(own)} for temp, own in zip(mean_temps, rows, strict=True)
+            {"mean_temp": None, **operation.describe(), "items": _ranked(own)}
+            for operation, own in zip(operations, rows, strict=True)
         ],
         "inputs": {
             **surface.describe(site.lat),
-            "mean_temps": mean_temps,
             "collectors": [row["id"] for row in rows[0]],
         },
         "warnings": [
@@ -72,7 +76,13 @@ def compare(
 
 
 def _run(
-    daylight: Daylight, collector: LoadedCollector, temps: Sequence[float], basis: str | None
+    daylight: Daylight,
+    collector: LoadedCollector,
+    operations: Sequence[Operation],
+    basis: str | None,
+    *,
+    count: float | None,
+    field_area: float | None,
 ) -> tuple[list[Result], list[Notice]]:
     areas, basis = collector.areas, basis or collector.areas.basis
     area = areas.gross if basis == "gross" else areas.aperture
@@ -80,15 +90,15 @@ def _run(
         return [], [Notice("collector_left_out", f"No {basis} area is known.")]
     tilt, _ = daylight.surface.angles(daylight.site.lat)
     light, results, notices = daylight.light(response_of(collector)), [], []
-    for temp in temps:
-        operation = Operation(mean_temp=temp)
+    for operation in operations:
         sums = run_collector(daylight, collector, operation, light, tilt).monthly_sums(daylight)
         total = summed(sums)
         # The light per m² is the same on the aperture as on the frame; only what is gained is spread over less.
         total |= {name: total[name] * (areas.reference / area) for name in ("absorbed", "heat")}
         found = heat_warnings(daylight, collector, operation, np.array([tilt]))
         notices += [
-            replace(n, message=f"At {temp:g} °C: {n.message}") if n.code == "heat_from_air" else n for n in found
+            replace(n, message=f"At {np.mean(operation.temp):g} °C: {n.message}") if n.code == "heat_from_air" else n
+            for n in found
         ]
         results.append(
             {
@@ -96,8 +106,8 @@ def _run(
                 "type": collector.type_name,
                 "reference_area": basis,
                 "area_m2": area if areas.sized else None,
-                **heat_figures(total, area),
-                **({} if areas.sized else {"heat_kwh": None}),
+                **heat_figures(total, field_area or area * (count or 1)),
+                **({} if areas.sized or field_area else {"heat_kwh": None}),
                 "losses": heat_losses(total),
                 "warnings": list(dict.fromkeys(notice.code for notice in found)),
             }
@@ -108,15 +118,17 @@ def _run(
 def _ranked(rows: list[Result]) -> list[Result]:
     """Best per m² first. Equal figures share a rank."""
 
-    def rank(row: Mapping[str, Any], figure: str, rivals: Iterable[Mapping[str, Any]]) -> int:
-        return 1 + sum(rival[figure] > row[figure] * (1 + 1e-9) for rival in rivals)
+    def rank(heat: float, rivals: Iterable[float]) -> int:
+        return 1 + sum(rival > heat * (1 + 1e-9) for rival in rivals)
 
-    sized = [row for row in rows if row["heat_kwh"] is not None]
-    by_basis = {basis: [row for row in rows if row["reference_area"] == basis] for basis in ("gross", "aperture")}
+    each = [row["heat_kwh_m2"] * row["area_m2"] for row in rows if row["area_m2"]]
+    by_basis = {
+        basis: [row["heat_kwh_m2"] for row in rows if row["reference_area"] == basis] for basis in ("gross", "aperture")
+    }
     return [
         {
-            "rank": rank(row, "heat_kwh_m2", by_basis[row["reference_area"]]),
-            "rank_per_collector": None if row["heat_kwh"] is None else rank(row, "heat_kwh", sized),
+            "rank": rank(row["heat_kwh_m2"], by_basis[row["reference_area"]]),
+            "rank_per_collector": rank(row["heat_kwh_m2"] * row["area_m2"], each) if row["area_m2"] else None,
             **row,
         }
         for row in sorted(rows, key=lambda row: -row["heat_kwh_m2"])

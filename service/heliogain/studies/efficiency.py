@@ -12,6 +12,7 @@ from heliogain.collectors.loaded import LoadedCollector
 from heliogain.collectors.response import response_of
 from heliogain.errors import InputError, Notice
 from heliogain.physics.longwave import black_body
+from heliogain.physics.optics import PLANE
 from heliogain.studies.operation import (
     DIFFUSE_SHARE,
     WATER_HEAT_CAPACITY,
@@ -27,6 +28,7 @@ Values = float | Floats
 """One number, or one for each operating point."""
 
 _CURVE_POINTS = 41
+_BRIGHTEST = 1400.0  # W/m²
 _HOTTEST_RISE = 1000.0  # K above the air, past which no stagnation temperature is sought
 
 
@@ -103,6 +105,7 @@ def efficiency(collector: LoadedCollector, points: OperatingPoints) -> Result:
             *limit_warnings(collector, tilt=held.tilt, temp=held.mean_temp),
             *flow_warnings(collector, operation),
             *_sky_warnings(collector, points),
+            *_light_warnings(collector, held),
         ],
     }
 
@@ -209,6 +212,16 @@ def _described(points: OperatingPoints) -> dict[str, Any]:
     if points.longwave is None:
         given["longwave"] = black_body(points.air_temp)[()]
     return {name: value for name, value in given.items() if value is not None} | points.operation.describe()
+
+
+def _light_warnings(collector: LoadedCollector, held: Conditions) -> list[Notice]:
+    if response_of(collector).shape.silhouette.kind == PLANE or held.irradiance.max() <= _BRIGHTEST:
+        return []
+    message = (
+        f"That light on the plane puts {held.irradiance.max():,.0f} W/m² on this collector's silhouette, more than the "
+        "sun gives. A slanting beam is weaker on the plane by the cosine of its incidence."
+    )
+    return [Notice("light_beyond_the_sun", message)]
 
 
 def _sky_warnings(collector: LoadedCollector, points: OperatingPoints) -> list[Notice]:

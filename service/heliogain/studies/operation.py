@@ -36,6 +36,8 @@ class Operation:
             raise InputError("flow", "`inlet_temp` needs a `flow`, in kg/s per m²; 0.02 is usual.")
         if self.inlet_temp is None and self.flow is not None:
             raise InputError("flow", "`flow` has no effect at a fixed mean temperature. Give `inlet_temp` with it.")
+        if self.flow is None and self.fluid_heat_capacity != WATER_HEAT_CAPACITY:
+            raise InputError("fluid_heat_capacity", "Has no effect without `inlet_temp` and `flow`. Leave it out.")
 
     @property
     def temp(self) -> Monthly:

@@ -84,6 +84,9 @@ def optimal_orientation(
     chosen = tuple(sorted({int(month) - 1 for month in (range(1, 13) if months is None else months)}))
     _check(collector, objective, bounds, chosen, settings_per_year)
     daylight = Daylight(site, surroundings)
+    if not np.isin(site.month, chosen).any():
+        dates = f"{site.date[0]} to {site.date[-1]}"
+        raise InputError("months", f"The weather has no step in these months; it runs from {dates}.")
     sums = SurfaceSums(daylight, collector, operation, groups=daylight.month, group_count=12)
 
     def at(points: Floats) -> Sums:

@@ -33,7 +33,7 @@ def sun_position(
 ) -> Result:
     """The sun at `times` (seconds since 1970). Times and days in the answer are on the clock of `zone`."""
     offsets = _offsets(times, zone)
-    days = np.unique((times + offsets) // DAY)
+    days = np.unique((np.rint(times) + np.rint(offsets / 60) * 60) // DAY)  # rounded as `time` is written
     limits.check("time", len(days), limits.SUN_DAYS, "different days")
 
     def orbit_at(moments: Floats) -> Orbit:

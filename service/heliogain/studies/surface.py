@@ -1,5 +1,6 @@
 """A surface and its surroundings, as a caller states them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -79,14 +80,26 @@ class Surface:
         return found
 
     def surroundings_warnings(self) -> list[Notice]:
-        """Flags what rests on weak evidence."""
+        """Flags a horizon that may be misread, and what rests on weak evidence."""
+        found = horizon_warnings([self.horizon])
         if not isinstance(self.soiling, Dust):
-            return []
+            return found
         message = (
             "The dust load is converted with Patkó et al.'s measurements on carbon black. Soot is a worst case and "
             "those fits are weak (R² 0.08 to 0.42); give `soiling` as a fraction if you know it."
         )
-        return [Notice("dust_worst_case", message)]
+        return [*found, Notice("dust_worst_case", message)]
+
+
+def horizon_warnings(horizons: Iterable[Horizon | None]) -> list[Notice]:
+    """Flags a horizon that describes one obstacle, but is closed all the way round."""
+    if not any(horizon and horizon.one_sided for horizon in horizons):
+        return []
+    message = (
+        "A horizon's points leave more than half the circle open, and a raised line joins them across it. For a lone "
+        "obstacle, add a point with elevation 0 at each of its sides."
+    )
+    return [Notice("horizon_closed", message)]
 
 
 def by_step(value: Monthly, month: Ints) -> Floats:

@@ -10,6 +10,7 @@ from heliogain.weather.timeline import Timeline
 
 _ESSENTIAL = (*LIGHT, "air_temp")
 _WRONG_UNIT_SHARE = 0.1
+_MOST_FRACTION = 1.1  # no air stays drier than this many per cent
 
 
 def screen(weather: Weather, line: Timeline, report: Report) -> dict[str, Floats]:
@@ -30,6 +31,9 @@ def screen(weather: Weather, line: Timeline, report: Report) -> dict[str, Floats
         if codes and name in _ESSENTIAL:
             findings.append(f"{coded.sum():,} of {name} (code {', '.join(f'{code:g}' for code in codes)})")
         values[outside] = np.nan
+        if name == "humidity" and 0 < np.fmax.reduce(values) <= _MOST_FRACTION:
+            report.warn("humidity_as_fraction", "The humidity stays below 1.1, so it was read as a fraction, not in %.")
+            values = values * 100
         if name in LIGHT:
             report.repaired("negative_irradiance_values", int((values < 0).sum()))
             values = np.maximum(values, 0) + 0.0  # the sum turns -0.0 into 0.0

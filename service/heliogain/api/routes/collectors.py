@@ -11,7 +11,7 @@ from marshmallow import ValidationError
 
 from heliogain import limits
 from heliogain.api import openapi
-from heliogain.api.body import json_response, read_body, read_json
+from heliogain.api.body import json_response, no_content, read_body, read_json
 from heliogain.api.catalogue import Catalogue
 from heliogain.api.library_import import STATUSES, import_library
 from heliogain.api.outputs import Answer, Output, objects, warnings_output
@@ -178,7 +178,7 @@ def put_collector(collector_id: str) -> Response:
 def delete_collector(collector_id: str) -> Response:
     """Delete a saved collector."""
     Catalogue(current_services()).delete(collector_id)
-    return Response(status=204)
+    return no_content()
 
 
 @_route(

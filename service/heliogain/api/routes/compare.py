@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 from marshmallow import ValidationError, fields, validate
 
 from heliogain import limits
@@ -13,14 +14,15 @@ from heliogain.api.endpoint import Call, Endpoint
 from heliogain.api.outputs import Answer, Output, StudyAnswer, objects
 from heliogain.api.weather_input import weather_field
 from heliogain.collectors.loaded import LoadedCollector
-from heliogain.errors import Notice, PluginError
+from heliogain.errors import InputError, Notice, PluginError
 from heliogain.fields import Choice, Numbers
 from heliogain.studies.compare import MEAN_TEMPS, compare
+from heliogain.studies.operation import Operation
 from heliogain.studies.result import Result
 from heliogain.studies.surface import Surface
 
 
-class CompareRequest(inputs.SurfaceFields, inputs.WindFields):
+class CompareRequest(inputs.SurfaceFields, inputs.OperationFields, inputs.SizeFields):
     weather = weather_field()
     collectors = fields.List(
         collector_field(),
@@ -28,10 +30,10 @@ class CompareRequest(inputs.SurfaceFields, inputs.WindFields):
         metadata={"description": "Catalogue ids or collector objects. Left out, the whole catalogue."},
     )
     mean_temps = Numbers(
-        inputs.fluid_temp("Mean fluid temperatures to rank at"),
+        inputs.fluid_temp("Mean fluid temperatures to rank at. With no temperature given, 25, 50 and 75"),
         limit=limits.COMPARED_TEMPERATURES,
-        load_default=list(MEAN_TEMPS),
     )
+    mean_temp = inputs.monthly(inputs.fluid_temp("One mean temperature, or twelve, in place of `mean_temps`"))
     reference_area = Choice(
         "Puts every figure per this area, and leaves out collectors that do not state it.", ("gross", "aperture")
     )
@@ -49,13 +51,14 @@ class RankedCollector(_Figures):  # type: ignore[misc]
     type = Output("The collector's type.", "string")
     reference_area = outputs.reference_area_output()
     area_m2 = Output("That area, of one collector.", null=True)
-    heat_kwh = Output("Of one collector; null where its size is unknown.", null=True)
+    heat_kwh = Output("Of one collector, or of `count` or `area`; null where the size is unknown.", null=True)
     losses = outputs.heat_losses_output()
     warnings = Output("The codes of the warnings that bear on it.", "string", column=True)
 
 
 class Ranking(Answer):
-    mean_temp = Output("°C.")
+    mean_temp = Output("°C, or twelve; null at an inlet temperature.", column="either", null=True)
+    inlet_temp = Output("°C, or twelve.", column="either", required=False)
     items = objects(RankedCollector, "Best per m² first.")
 
 
@@ -69,10 +72,19 @@ def run(call: Call) -> Result:
     At each temperature, per m² and per collector. As CSV it is a row for each collector and temperature.
     """
     left_out: list[Notice] = []
-    surface, options = inputs.pick(Surface, call.inputs), call.given("mean_temps", "reference_area", "period")
-    result = compare(call.site(), _collectors(call, left_out), surface, **options)
+    surface, options = inputs.pick(Surface, call.inputs), call.given("count", "area", "reference_area", "period")
+    result = compare(call.site(), _collectors(call, left_out), surface, operations=_operations(call.inputs), **options)
     result["warnings"] += left_out
     return result
+
+
+def _operations(given: dict[str, Any]) -> list[Operation]:
+    if not given.keys() & {"mean_temp", "inlet_temp"}:
+        temps = given.setdefault("mean_temps", MEAN_TEMPS)
+        return [inputs.pick(Operation, given | {"mean_temp": float(temp)}) for temp in temps]
+    if "mean_temps" in given:
+        raise InputError("mean_temps", "Give only one of `mean_temps`, `mean_temp` and `inlet_temp`.")
+    return [inputs.pick(Operation, given)]
 
 
 def _collectors(call: Call, left_out: list[Notice]) -> Iterator[tuple[str, LoadedCollector]]:
@@ -90,9 +102,15 @@ def _collectors(call: Call, left_out: list[Notice]) -> Iterator[tuple[str, Loade
             yield given if isinstance(given, str) else f"{collector.type_name}#{index}", collector
 
 
+def _temperature(ranking: Result) -> dict[str, float]:
+    """For the first column. Twelve values show as their mean."""
+    name = "inlet_temp" if "inlet_temp" in ranking else "mean_temp"
+    return {name: float(np.mean(ranking[name]))}
+
+
 def _csv(result: Result) -> bytes:
     rows = [
-        {"mean_temp": ranking["mean_temp"], **item, **item["losses"], "warnings": " ".join(item["warnings"])}
+        {**_temperature(ranking), **item, **item["losses"], "warnings": " ".join(item["warnings"])}
         for ranking in result["rankings"]
         for item in ranking["items"]
     ]

@@ -30,7 +30,7 @@ class EfficiencyRequest(inputs.FlowFields):
     mean_temp = _each(inputs.fluid_temp("Mean fluid temperature. Left out, 50"))
     inlet_temp = _each(inputs.fluid_temp("Inlet temperature, in place of `mean_temp`"))
     air_temp = _each(inputs.air_temp("Air temperature. Left out, 20"))
-    irradiance = _light("All light on the collector, of which 15% is taken as diffuse. Left out, 1,000")
+    irradiance = _light("All light on the collector's plane, of which 15% is taken as diffuse. Left out, 1,000")
     beam = _light("Beam on the collector's plane, in place of `irradiance`")
     diffuse = _light("Sky and ground light on the collector's plane, in place of `irradiance`")
     incidence = _angle("The beam's angle from the normal, across the slope. Left out, 0", minimum=0)

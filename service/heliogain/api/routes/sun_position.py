@@ -1,6 +1,6 @@
 """/v1/sun-position"""
 
-from datetime import datetime, tzinfo
+from datetime import tzinfo
 from typing import Any
 
 import numpy as np
@@ -26,13 +26,15 @@ class SunPositionRequest(StrictSchema):
     altitude = inputs.altitude(load_default=0.0)
     time = Either(
         "One ISO 8601 time or a list, with an offset or with `timezone`.",
-        text=inputs.Time("", local=True),
-        array=fields.List(inputs.Time("", local=True), validate=validate.Length(min=1)),
+        text=inputs.Time(""),
+        array=fields.List(inputs.Time(""), validate=validate.Length(min=1)),
     )
-    start = inputs.Time("The first time of a range, in place of `time`.", local=True)
-    end = inputs.Time("The last time of the range, included.", local=True)
+    start = inputs.Time("The first time of a range, in place of `time`.")
+    end = inputs.Time("The last time of the range, included.")
     step_minutes = Number("Step of the range. Left out, 60", unit="minutes", minimum=1 / 60, maximum=600_000)
-    timezone = inputs.Zone("An IANA name such as Europe/Vienna: the zone of times with no offset, and of the answer.")
+    timezone = inputs.Zone(
+        "An IANA name such as Europe/Vienna, or an offset: the zone of times with no offset, and of the answer."
+    )
     model = Choice("NREL's SPA, or the series of DIN 5034.", SUN_MODELS, load_default="spa")
     tilt = inputs.tilt("Slope of a surface, to get `incidence`")
     azimuth = inputs.azimuth("Facing of that surface, clockwise from north. Left out, it faces the equator")
@@ -82,7 +84,7 @@ def _listed_times(given: dict[str, Any]) -> tuple[Floats, tzinfo]:
     moments = given["time"] if isinstance(given["time"], list) else [given["time"]]
     limits.check("time", len(moments), limits.SUN_TIMES, "times")
     zone = given.get("timezone")
-    return np.array([_seconds(moment, zone, "time") for moment in moments]), zone or moments[0].tzinfo
+    return np.array([inputs.in_zone(moment, zone, "time").timestamp() for moment in moments]), zone or moments[0].tzinfo
 
 
 def _ranged_times(given: dict[str, Any]) -> tuple[Floats, tzinfo]:
@@ -91,26 +93,16 @@ def _ranged_times(given: dict[str, Any]) -> tuple[Floats, tzinfo]:
             missing = name if given.keys() & {"start", "end"} else "time"
             raise InputError(missing, "This field is required. Give `time`, or both `start` and `end`.")
     zone = given.get("timezone")
-    first, last = _seconds(given["start"], zone, "start"), _seconds(given["end"], zone, "end")
+    first, last = (
+        inputs.in_zone(given["start"], zone, "start").timestamp(),
+        inputs.in_zone(given["end"], zone, "end").timestamp(),
+    )
     if last < first:
         raise InputError("end", "Must not be before `start`.")
     step = given.setdefault("step_minutes", _DEFAULT_STEP_MINUTES) * 60
     count = int((last - first) / step + 1e-9) + 1
     limits.check("step_minutes", count, limits.SUN_TIMES, "times", hint="Take a longer step or a shorter range.")
     return first + step * np.arange(count), zone or given["start"].tzinfo
-
-
-def _seconds(moment: datetime, zone: tzinfo | None, field: str) -> float:
-    if moment.tzinfo is not None:
-        return moment.timestamp()
-    text = moment.isoformat()
-    if zone is None:
-        raise InputError(field, f"{text} has no time zone. Add an offset such as +02:00 or Z, or give `timezone`.")
-    early, late = (moment.replace(tzinfo=zone, fold=fold).timestamp() for fold in (0, 1))
-    if early != late:
-        happens = "comes twice" if early < late else "does not exist"
-        raise InputError(field, f"{text} {happens} in {zone}, as the clocks change then. Give it with an offset.")
-    return early
 
 
 def _csv(result: Result) -> bytes:

@@ -9,7 +9,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from heliogain import limits
 from heliogain.api import openapi
-from heliogain.api.body import json_response, read_body
+from heliogain.api.body import json_response, no_content, read_body
 from heliogain.api.outputs import Answer, Output, objects, part, warnings_output
 from heliogain.api.query import Paging, load_query
 from heliogain.api.services import current_services
@@ -158,9 +158,7 @@ def delete(weather_id: str) -> Response:
         raise ConflictError("A sample cannot be deleted.")
     if not store.delete(weather_id):
         raise NotFoundError(unknown_id(store, weather_id))
-    response = Response(status=204)
-    del response.headers["Content-Type"]
-    return response
+    return no_content()
 
 
 def _sent_file() -> tuple[bytes, list[tuple[str, str]]]:

@@ -9,14 +9,14 @@ from heliogain import limits
 from heliogain.arrays import Floats
 from heliogain.collectors.loaded import LoadedCollector
 from heliogain.errors import Notice, quoted
-from heliogain.studies.annual_heat import field_size, heat_figures, heat_losses, heat_warnings
+from heliogain.studies.annual_heat import area_warnings, field_size, heat_figures, heat_losses, heat_warnings
 from heliogain.studies.batch.surfaces import Resolved, Surfaces, resolve
 from heliogain.studies.calendar import Period
 from heliogain.studies.light import Daylight
 from heliogain.studies.many_surfaces import Orientations, SurfaceSums
 from heliogain.studies.operation import Operation
 from heliogain.studies.result import Result, summed
-from heliogain.studies.surface import Surface
+from heliogain.studies.surface import Surface, horizon_warnings
 from heliogain.weather import Site
 
 FAILED = "failed_surfaces"
@@ -86,7 +86,10 @@ def annual_heat_batch(
             *failure_warnings(surfaces.id, errors),
             *heat_warnings(daylight, collector, operation, tilt),
             *found.warnings,
-            *_model_warnings(found, tilt, mixed_sizes=bool(sized[sound].any() and not sized[sound].all())),
+            *horizon_warnings(surfaces.horizon or ()),
+            *([] if area is None else area_warnings(collector)),
+            *_size_warnings(sized[sound], coverage=coverage, stated=count is not None or area is not None),
+            *_model_warnings(found, tilt),
         ],
     }
     if monthly:
@@ -113,14 +116,21 @@ def _with_gaps(columns: Mapping[str, Floats], sound: np.ndarray) -> dict[str, Fl
     return whole
 
 
-def _model_warnings(found: Resolved, tilt: Floats, *, mixed_sizes: bool) -> list[Notice]:
+def _size_warnings(sized: np.ndarray, *, coverage: float, stated: bool) -> list[Notice]:
+    if sized.all():
+        message = "Every surface has its own area, so `count` and `area` have no effect. `coverage` has."
+        return [Notice("size_unused", message)] if stated else []
+    message = "Surfaces with no area carry `count` or `area`, or one collector. `coverage` does not act on those."
+    return [Notice("area_assumed", message)] if sized.any() or coverage != 1 else []
+
+
+def _model_warnings(found: Resolved, tilt: Floats) -> list[Notice]:
     doubts = {
         "faces_down": (
             (tilt > 91).any(),
             "Some surfaces face the ground. If they are roofs, list their vertices counter-clockwise as seen from "
             "outside, with Z up.",
         ),
-        "area_assumed": (mixed_sizes, "Some surfaces have no area. They carry `count` or `area`, or one collector."),
         "huge_surfaces": (
             (found.area > _LARGEST_FACE).any(),
             f"Some surfaces are larger than {_LARGEST_FACE:,.0f} m². Vertices must be in metres, not millimetres.",

@@ -33,6 +33,11 @@ def setup_notices(simulation: Simulation, given: System, size: Size) -> Iterator
         yield Notice("heat_capacity_assumed", message)
     if given.tank and not size.volume:
         yield Notice("tank_unused", "A pool is heated straight from the loop, so `tank` has no effect.")
+    if given.pool and given.pool.mains_temp is not None and not given.pool.daily_makeup_kg:
+        yield Notice("mains_temp_unused", "With no `pool.daily_makeup_kg`, `pool.mains_temp` has no effect.")
+    if len(order := simulation.system.priority) == 3 and order[1] == "pool":
+        message = f"Hot water and space heating share the tank, so heat stored for {order[0]} also serves {order[2]}."
+        yield Notice("priority_shared_tank", message)
     if loop.fluid.extrapolated(LOOP_TEMP):
         message = f"The fluid's tables do not reach {LOOP_TEMP:g} °C, so its heat capacity there is extrapolated."
         yield Notice("fluid_extrapolated", message)

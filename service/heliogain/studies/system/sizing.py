@@ -1,6 +1,6 @@
 """The same system over a grid of collector counts and tank volumes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +9,7 @@ from heliogain import limits
 from heliogain.arrays import Floats
 from heliogain.errors import InputError, Notice
 from heliogain.studies.result import Result
+from heliogain.studies.system.design import System
 from heliogain.studies.system.economics import Economics, year_weights
 from heliogain.studies.system.figures import sums_of, system_figures, totals_of
 from heliogain.studies.system.simulation import Simulation
@@ -55,14 +56,32 @@ def size_system(
             entry |= {name: money[name] for name in MONEY_COLUMNS}
         entries.append(entry)
     result: Result = {"grid": {name: np.array([entry[name] for entry in entries]) for name in entries[0]}}
+    warnings = list(_fixed_warnings(system, economics, counts=len(counts), volumes=len(volumes)))
     if sizing.target is None:
-        return result, []
+        return result, warnings
     result["smallest"] = next((entry for entry in entries if entry["solar_fraction"] >= sizing.target), None)
     if result["smallest"]:
-        return result, []
+        return result, warnings
     best = np.nan_to_num(result["grid"]["solar_fraction"]).max()
     message = f"No size in the grid reaches a solar fraction of {sizing.target:g}; the best gives {best:.3f}."
-    return result, [Notice("target_not_met", message)]
+    return result, [*warnings, Notice("target_not_met", message)]
+
+
+def _fixed_warnings(system: System, economics: Economics | None, *, counts: int, volumes: int) -> Iterator[Notice]:
+    """About what stays the same over the grid although it would grow, which flatters the large sizes."""
+    costs = {"cost_per_m2": counts, "cost_per_m3": volumes}
+    priced = economics and (economics.investment or economics.cost_per_m2 or economics.cost_per_m3)
+    if priced and (free := [name for name, sizes in costs.items() if sizes > 1 and not getattr(economics, name)]):
+        message = f"With no `{'` or `'.join(free)}`, a larger size costs no more, so its payback is too short."
+        yield Notice("sizes_cost_the_same", message)
+    stated = {
+        "tank.ua": volumes > 1 and system.tank and system.tank.ua,
+        "loop.pipe_ua": counts > 1 and system.loop.pipe_ua,
+        "loop.pump_power": counts > 1 and system.loop.pump_power,
+    }
+    if fixed := [name for name, value in stated.items() if value]:
+        message = f"Every size has the given `{'`, `'.join(fixed)}`. Left out, each would follow the size."
+        yield Notice("sizes_lose_the_same", message)
 
 
 def check_strings(count: float, in_series: int, field: str) -> None:

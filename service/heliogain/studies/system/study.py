@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from heliogain.collectors.loaded import LoadedCollector
 from heliogain.errors import InputError
 from heliogain.physics.plant import END_TEMPS
-from heliogain.studies.annual_heat import field_size, heat_losses
+from heliogain.studies.annual_heat import area_warnings, field_size, heat_losses
 from heliogain.studies.calendar import Period
 from heliogain.studies.light import Daylight
 from heliogain.studies.result import Result, ratio
@@ -39,6 +39,7 @@ def simulate_system(
     sizing: Sizing | None = None,
 ) -> Result:
     """The share of its loads that `system` covers with `count` collectors, or `area` m² of them."""
+    size_warnings = [] if area is None else area_warnings(collector)
     if area is None:
         count = system.loop.in_series if count is None else count
         check_strings(count, system.loop.in_series, "count")
@@ -50,7 +51,11 @@ def simulate_system(
     simulation.check_work([size], "substep_minutes")
     ledger = simulation.run(size, by_step=bool(series))
     result = _figures(simulation, size, ledger, by_step=bool(series))
-    warnings = [*setup_notices(simulation, system, size), *run_notices(simulation.system, result["total"])]
+    warnings = [
+        *size_warnings,
+        *setup_notices(simulation, system, size),
+        *run_notices(simulation.system, result["total"]),
+    ]
     inputs = {"collector": collector.describe(), **surface.describe(site.lat), "count": count, "area": area}
     inputs |= _describe(simulation, size)
     if series:
