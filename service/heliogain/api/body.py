@@ -1,8 +1,10 @@
 """JSON in and out."""
 
+import gc
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -46,7 +48,8 @@ def parse_json(text: bytes, field: str) -> Any:
         text = text.decode(encoding, errors="replace").encode()
     _check_structure(text, field)
     try:
-        return orjson.loads(text)
+        with _no_collections():
+            return orjson.loads(text)
     except orjson.JSONDecodeError:
         # Python writes NaN into JSON without a word, so find the field rather than point at a column.
         path = _path_to_non_finite(json.loads(text.decode(errors="replace"), parse_int=float))
@@ -54,6 +57,16 @@ def parse_json(text: bytes, field: str) -> Any:
             raise
         named = ".".join(path if field == "body" else [field, *path]) or field
         raise InputError(named, "Must be a finite number, not NaN or infinity. Give a value or leave it out.") from None
+
+
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    # JSON has no cycles, yet the search for them takes over half the time of parsing a large batch.
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def explain(error: json.JSONDecodeError) -> str:

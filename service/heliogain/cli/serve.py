@@ -50,7 +50,6 @@ def run(arguments: argparse.Namespace) -> None:
         share_one_heap()
         app = create_app(settings)
         gc.freeze()  # the collector then leaves these pages shared between the workers, and has less to walk
-        gc.set_threshold(50_000)  # at the default, collections take over half the time of parsing a large batch
         with _explained(arguments):
             listener.listen(2048)  # only now, so that a proxy passes over a replica that is still starting
         address = listener.getsockname()[:2]
