@@ -194,3 +194,12 @@ def test_a_size_that_has_no_effect_is_flagged(api):
     assert "size_unused" in codes(api.post(PATH, **BASE, surfaces=[{"vertices": SOUTH_WALL}], count=4))
     assert "area_assumed" in codes(api.post(PATH, **BASE, surfaces=[{"tilt": 30}], area=40, coverage=0.5))
     assert not codes(api.post(PATH, **BASE, surfaces=[{"tilt": 30}], area=40))
+
+
+def test_a_dome_that_sees_through_the_wall_is_flagged(api):
+    free, flush = (
+        api.post(PATH, **BASE | {"collector": {"id": "bubblesun", "mounting": mounting}}, surfaces=[{"tilt": 90}])
+        for mounting in ("free", "flush")
+    )
+    assert "light_from_behind" in codes(free) - codes(flush)
+    assert free["total"]["irradiation_kwh_m2"] > flush["total"]["irradiation_kwh_m2"]

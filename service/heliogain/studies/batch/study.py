@@ -8,6 +8,7 @@ import numpy as np
 from heliogain import limits
 from heliogain.arrays import Floats
 from heliogain.collectors.loaded import LoadedCollector
+from heliogain.collectors.response import response_of
 from heliogain.errors import Notice, quoted
 from heliogain.studies.annual_heat import area_warnings, field_size, heat_figures, heat_losses, heat_warnings
 from heliogain.studies.batch.surfaces import Resolved, Surfaces, resolve
@@ -86,6 +87,7 @@ def annual_heat_batch(
             *failure_warnings(surfaces.id, errors),
             *heat_warnings(daylight, collector, operation, tilt),
             *found.warnings,
+            *_shape_warnings(collector),
             *horizon_warnings(surfaces.horizon or ()),
             *([] if area is None else area_warnings(collector)),
             *_size_warnings(sized[sound], coverage=coverage, stated=count is not None or area is not None),
@@ -114,6 +116,16 @@ def _with_gaps(columns: Mapping[str, Floats], sound: np.ndarray) -> dict[str, Fl
     for name, values in columns.items():
         whole[name][sound] = values
     return whole
+
+
+def _shape_warnings(collector: LoadedCollector) -> list[Notice]:
+    if not response_of(collector).shape.silhouette.two_sided:
+        return []
+    message = (
+        "This collector also takes light from behind its base, as on an open stand. A roof or a wall would block "
+        "that: if its type has a flush mounting, choose it."
+    )
+    return [Notice("light_from_behind", message)]
 
 
 def _size_warnings(sized: np.ndarray, *, coverage: float, stated: bool) -> list[Notice]:
