@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from heliogain import limits
-from heliogain.arrays import Floats
+from heliogain.arrays import Floats, Ints
 from heliogain.errors import Notice
 from heliogain.physics import sun
 from heliogain.physics.sun import DAY, Orbit
 from heliogain.physics.surfaces import in_surface_frame
-from heliogain.studies.clock import iso_times
+from heliogain.studies.clock import iso_times, on_clock
 from heliogain.studies.result import Result
 from heliogain.studies.surface import Surface
 
@@ -33,7 +33,7 @@ def sun_position(
 ) -> Result:
     """The sun at `times` (seconds since 1970). Times and days in the answer are on the clock of `zone`."""
     offsets = _offsets(times, zone)
-    days = np.unique((np.rint(times) + np.rint(offsets / 60) * 60) // DAY)  # rounded as `time` is written
+    days = np.unique(on_clock(times, offsets)[0] // DAY)
     limits.check("time", len(days), limits.SUN_DAYS, "different days")
 
     def orbit_at(moments: Floats) -> Orbit:
@@ -74,7 +74,7 @@ def _offsets(times: Floats, zone: tzinfo) -> Floats:
     return np.asarray((utc.tz_localize("UTC").tz_convert(zone).tz_localize(None) - utc).total_seconds())
 
 
-def _days(days: Floats, zone: tzinfo, orbit_at: Callable[[Floats], Orbit], *, lat: float, lon: float) -> Result:
+def _days(days: Ints, zone: tzinfo, orbit_at: Callable[[Floats], Orbit], *, lat: float, lon: float) -> Result:
     midday = (days + 0.5) * DAY
     midday = midday - _offsets(midday, zone)
     noon = midday - 240 * ((midday % DAY / 240 + lon) % 360 - 180)  # of the mean sun, nearest to the clock's
