@@ -10,8 +10,9 @@ from heliogain.arrays import Floats
 from heliogain.collectors.contract import Conditions
 from heliogain.collectors.loaded import LoadedCollector
 from heliogain.collectors.response import response_of
-from heliogain.errors import InputError, Notice
+from heliogain.errors import Notice
 from heliogain.studies.calendar import Period
+from heliogain.studies.field_size import area_warnings, field_size
 from heliogain.studies.light import Daylight, Light
 from heliogain.studies.operation import Operation, dark_conditions, flow_warnings, limit_warnings, limited_heat
 from heliogain.studies.result import MJ_PER_KWH, Result, ratio, summed
@@ -60,7 +61,7 @@ def annual_heat(
 ) -> Result:
     """Heat of `count` collectors, or of `area` m² of them, in total and by month."""
     operation = operation or Operation()
-    size_warnings = [] if area is None else area_warnings(collector)
+    size_warnings = area_warnings(collector, area)
     count, area = field_size(collector, count=count, area=area)
     daylight, response = Daylight(site, surface, period), response_of(collector)
     tilt, _ = surface.angles(site.lat)
@@ -88,28 +89,6 @@ def annual_heat(
     if series:
         result["series"] = _series(daylight, run, operation, area, series)
     return result
-
-
-def field_size(collector: LoadedCollector, *, count: float | None, area: float | None) -> tuple[float, float]:
-    """The number of collectors and their reference area (m²), from either. The default is one collector."""
-    if count is not None and area is not None:
-        raise InputError("area", "Give either `count` or `area`, not both.")
-    if area is not None:
-        return area / collector.areas.reference, area
-    count = 1 if count is None else count
-    return count, count * collector.areas.reference
-
-
-def area_warnings(collector: LoadedCollector) -> list[Notice]:
-    """For a field given by `area`. Whoever states a rating per aperture may well mean the aperture there too."""
-    areas = collector.areas
-    if collector.parameters.get("reference_area") != "aperture" or not (areas.gross and areas.aperture):
-        return []
-    message = (
-        "The rating is per aperture, but the collector has a gross area, so `area` is taken as gross. If it is the "
-        f"aperture, multiply it by {areas.gross / areas.aperture:.3f}, or give `count`."
-    )
-    return [Notice("area_is_gross", message)]
 
 
 def heat_figures(sums: Mapping[str, Any], area: float | Floats) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from heliogain.collectors.response import response_of
 from heliogain.errors import InputError, Notice, PluginError
 from heliogain.studies.annual_heat import heat_figures, heat_losses, heat_warnings, run_collector
 from heliogain.studies.calendar import Period
+from heliogain.studies.field_size import check_one_size
 from heliogain.studies.light import Daylight
 from heliogain.studies.operation import Operation
 from heliogain.studies.result import Result, summed
@@ -37,8 +38,7 @@ def compare(
     Figures per m² are per each collector's own reference area, and ranks count within each kind of area. With
     `reference_area` they are all per that one, and collectors that do not state it are left out.
     """
-    if count is not None and area is not None:
-        raise InputError("area", "Give either `count` or `area`, not both.")
+    check_one_size(count=count, area=area)
     daylight = Daylight(site, surface, period)
     site.thermal()
     rows: list[list[Result]] = [[] for _ in operations]

@@ -21,7 +21,7 @@ from heliogain.api.measurements_config import MeasurementsConfig
 from heliogain.api.services import Services, current_services
 from heliogain.errors import InputError, LimitError, quoted
 from heliogain.json_schema import standalone
-from heliogain.studies.annual_heat import field_size
+from heliogain.studies.field_size import field_size
 from heliogain.studies.measurements import Column, Layout, Options, Plant, list_columns, measurements
 from heliogain.studies.surface import Surface
 

@@ -10,9 +10,10 @@ from heliogain.arrays import Floats
 from heliogain.collectors.loaded import LoadedCollector
 from heliogain.collectors.response import response_of
 from heliogain.errors import Notice, quoted
-from heliogain.studies.annual_heat import area_warnings, field_size, heat_figures, heat_losses, heat_warnings
+from heliogain.studies.annual_heat import heat_figures, heat_losses, heat_warnings
 from heliogain.studies.batch.surfaces import Resolved, Surfaces, resolve
 from heliogain.studies.calendar import Period
+from heliogain.studies.field_size import area_warnings, field_size
 from heliogain.studies.light import Daylight
 from heliogain.studies.many_surfaces import Orientations, SurfaceSums
 from heliogain.studies.operation import Operation
@@ -89,7 +90,7 @@ def annual_heat_batch(
             *found.warnings,
             *_shape_warnings(collector),
             *horizon_warnings(surfaces.horizon or ()),
-            *([] if area is None else area_warnings(collector)),
+            *area_warnings(collector, area),
             *_size_warnings(sized[sound], coverage=coverage, stated=count is not None or area is not None),
             *_model_warnings(found, tilt),
         ],

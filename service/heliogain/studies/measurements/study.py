@@ -6,7 +6,7 @@ import numpy as np
 
 from heliogain.collectors.registry import Registry
 from heliogain.errors import InputError
-from heliogain.studies.annual_heat import area_warnings
+from heliogain.studies.field_size import area_warnings
 from heliogain.studies.measurements.columns import Column, Source, describe_sources, find_sources
 from heliogain.studies.measurements.field_test import field_test
 from heliogain.studies.measurements.files import Layout, open_tables
@@ -46,7 +46,7 @@ def measurements(
     sources, recognised = find_sources(tables, columns, timed=timed)
     quality.notices += [*recognised, *(notice for table in tables[:20] for notice in table.notices)]
     if plant.collector and plant.area_stated and not plant.counted:
-        quality.notices += area_warnings(plant.collector)
+        quality.notices += area_warnings(plant.collector, plant.area)
     rows = sum(map(len, tables))
     if timed:
         result = _log(tables, sources, plant, layout, options, registry, quality)

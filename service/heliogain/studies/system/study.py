@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from heliogain.collectors.loaded import LoadedCollector
 from heliogain.errors import InputError
 from heliogain.physics.plant import END_TEMPS
-from heliogain.studies.annual_heat import area_warnings, field_size, heat_losses
+from heliogain.studies.annual_heat import heat_losses
 from heliogain.studies.calendar import Period
+from heliogain.studies.field_size import area_warnings, field_size
 from heliogain.studies.light import Daylight
 from heliogain.studies.result import Result, ratio
 from heliogain.studies.surface import Surface
@@ -39,7 +40,7 @@ def simulate_system(
     sizing: Sizing | None = None,
 ) -> Result:
     """The share of its loads that `system` covers with `count` collectors, or `area` m² of them."""
-    size_warnings = [] if area is None else area_warnings(collector)
+    size_warnings = area_warnings(collector, area)
     if area is None:
         count = system.loop.in_series if count is None else count
         check_strings(count, system.loop.in_series, "count")
